@@ -23,6 +23,10 @@ export interface Stored<T> {
   version: Timestamp;
 }
 
+export function values<T>(stored: Stored<T>[]): T[] {
+  return stored.map(({ value }) => value);
+}
+
 /** One write, which does nothing until `Store.commit` is given it. */
 export interface Write {
   kind: 'writes' | 'deletes';

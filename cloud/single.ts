@@ -17,6 +17,11 @@ export class Single<T> {
     return this.collection.save(this.id, value, previous);
   }
 
+  /** The document as it stands after a commit that wrote this value and gave this version. */
+  written(value: T, version: Stored<T>['version']): Stored<T> {
+    return { id: this.id, value, version };
+  }
+
   /** Deletes only if the document is still as it was found. */
   remove(previous: Stored<T>): Write {
     return this.collection.remove(previous);

@@ -1,4 +1,5 @@
 // What the running system has written about itself.
+import { values } from '../../cloud/collection.ts';
 import { Store } from '../../cloud/store.ts';
 import type { Config } from '../../core/config/types.ts';
 import { DAY, MINUTE, type Instant } from '../../core/duration.ts';
@@ -41,8 +42,8 @@ export async function readStored(project: string, config: Config): Promise<Store
       link: link?.value ?? {},
       forecast: forecast?.value,
       delivery: delivery?.value ?? {},
-      outbox: outbox.map(({ value }) => value),
-      setAside: setAside.map(({ value }) => value),
+      outbox: values(outbox),
+      setAside: values(setAside),
     };
   } finally {
     // Closing waits for the reads, which may never end.

@@ -1,5 +1,5 @@
 import { Bus } from '../../cloud/bus.ts';
-import type { Stored } from '../../cloud/collection.ts';
+import { values, type Stored } from '../../cloud/collection.ts';
 import { unlessConflict } from '../../cloud/conflict.ts';
 import type { Store } from '../../cloud/store.ts';
 import { formatDateTime } from '../../core/clock.ts';
@@ -73,11 +73,7 @@ export async function run(ids: string[], options: Options): Promise<number> {
   return withStore(config, async (store) => {
     const all = (await store.setAside.find('latest')).sort((a, b) => a.value.publishedAt - b.value.publishedAt);
     if (listing) {
-      list(
-        all.map(({ value }) => value),
-        config.site.timezone,
-        options.json ?? false,
-      );
+      list(values(all), config.site.timezone, options.json ?? false);
       return 0;
     }
     const unknown = ids.find((id) => !all.some((stored) => stored.id === id));

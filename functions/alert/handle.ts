@@ -1,3 +1,4 @@
+import { values } from '../../cloud/collection.ts';
 import { retryOnConflict } from '../../cloud/conflict.ts';
 import { own } from '../../core/json.ts';
 import type { SiteEvent } from '../../core/messages.ts';
@@ -23,10 +24,7 @@ async function runInstances(context: Context, instance: Instance): Promise<void>
   // rule when it reconciles the new config.
   if (!rule) return;
   if (!rule.each || instance.device !== undefined) return runRule(context, instance);
-  const devices = devicesById(
-    config,
-    (await store.devices.find('all')).map(({ value }) => value),
-  );
+  const devices = devicesById(config, values(await store.devices.find('all')));
   await forEachConcurrently(instancesOf(rule, config, devices), (one) => runRule(context, one));
 }
 

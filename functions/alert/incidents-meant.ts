@@ -1,5 +1,6 @@
 // Which open incidents a reply is about when it quotes none. An incident's `told` says whom its warnings were made for,
 // and only the outbox knows whether they arrived, and who got a copy as the fallback.
+import { values } from '../../cloud/collection.ts';
 import type { Instant } from '../../core/duration.ts';
 import { own } from '../../core/json.ts';
 import type { Reply } from '../../core/messages.ts';
@@ -7,7 +8,6 @@ import type { Incident } from '../../core/records.ts';
 import { incidentsFor, writtenAt, type Sender } from '../../core/replies.ts';
 import { mayHaveArrivedBy } from '../../core/replies/quotes.ts';
 import type { Context } from '../context.ts';
-import { values } from '../outbox/lane.ts';
 
 export function isOfFallback({ config }: Context, addresses: string[]): boolean {
   const listed = (config.fallback?.notify ?? []).flatMap((audience) => own(config.recipients, audience) ?? []);

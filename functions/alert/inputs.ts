@@ -1,4 +1,5 @@
 // Where the rule runner finds its data in the cloud.
+import { values } from '../../cloud/collection.ts';
 import { changeToken, sortKey } from '../../cloud/store.ts';
 import { HOUR, type Instant } from '../../core/duration.ts';
 import { own } from '../../core/json.ts';
@@ -34,7 +35,7 @@ async function findChanges(
   const numberOf = ({ change }: Reading): number => (change && own(change.numbers, rule)) ?? 0;
   if (device.last && numberOf(device.last) === seen + 1) return [device.last];
   const tokens = Array.from({ length: last - seen }, (_, i) => changeToken(device.key, rule, seen + 1 + i));
-  const found = (await store.readings.find('withChange', [tokens])).map(({ value }) => value);
+  const found = values(await store.readings.find('withChange', [tokens]));
   // After a restore, two readings can have the same change number. The later one counts.
   const latest = new Map(found.sort((a, b) => a.at - b.at).map((reading) => [numberOf(reading), reading]));
   return [...latest.values()].sort((a, b) => numberOf(a) - numberOf(b));
@@ -42,7 +43,7 @@ async function findChanges(
 
 async function findForecasts({ store }: Context, from: Instant, to: Instant): Promise<Forecast[]> {
   const stored = await store.forecasts.find('between', [from - HOUR, to], { limit: MOST_FORECASTS });
-  return stored.map(({ value }) => value);
+  return values(stored);
 }
 
 export function storedRuleData(context: Context): RuleData {
@@ -57,7 +58,7 @@ export function storedRuleData(context: Context): RuleData {
     changes: (device, rule, seen, last) => findChanges(context, device, rule, seen, last),
     async readingsAfter({ device, at, order }) {
       const range = [device, sortKey(at, order), sortKey(Number.MAX_SAFE_INTEGER)];
-      return (await store.readings.find('ofDevice', range, { limit: SUCCESSORS })).map(({ value }) => value);
+      return values(await store.readings.find('ofDevice', range, { limit: SUCCESSORS }));
     },
     forecast: async () => (await store.forecast.get())?.value,
     forecastsBetween: (from, to) => findForecasts(context, from, to),
@@ -66,10 +67,7 @@ export function storedRuleData(context: Context): RuleData {
     mutes: async () => (await store.mutes.get())?.value ?? [],
     async contacts() {
       const stored = await store.devices.find('ofType', ['CONTACT_SENSOR']);
-      return contactsAmong(
-        config,
-        stored.map(({ value }) => value),
-      );
+      return contactsAmong(config, values(stored));
     },
   };
 }

@@ -1,3 +1,4 @@
+import { values } from '../../cloud/collection.ts';
 import { retryOnConflict } from '../../cloud/conflict.ts';
 import { devicesById } from '../../core/readings/identity.ts';
 import type { Mute } from '../../core/records.ts';
@@ -28,10 +29,7 @@ export async function obeyMuteRequest(
 ): Promise<MuteResult> {
   const { config, store } = context;
   const [known, mutes] = await Promise.all([store.devices.find('all'), store.mutes.get()]);
-  const all = devicesById(
-    config,
-    known.map(({ value }) => value),
-  );
+  const all = devicesById(config, values(known));
   const devices = [...all.values()].map(({ identity }) => identity);
   const result = readMuteRequest(request, { config, devices, stored: mutes?.value ?? [] }, who);
   if (result.mutes.length > 0) await storeMutes(context, result.mutes);

@@ -1,3 +1,4 @@
+import { values } from '../../cloud/collection.ts';
 import { unlessConflict } from '../../cloud/conflict.ts';
 import { pending } from '../../core/delivery.ts';
 import { digest } from '../../core/digest.ts';
@@ -10,7 +11,6 @@ import { activeMutes } from '../../core/rules/mutes.ts';
 import { outlookOf } from '../../core/weather/forecast.ts';
 import { forEachConcurrently } from '../concurrency.ts';
 import type { Context } from '../context.ts';
-import { values } from '../outbox/lane.ts';
 import { LOCAL_NUMBER } from '../signal/client.ts';
 import { readEnvelope } from '../signal/envelopes.ts';
 import { knownService, readService, updateService } from '../signal/status.ts';

@@ -1,3 +1,4 @@
+import { values } from '../../cloud/collection.ts';
 import { retryOnConflict } from '../../cloud/conflict.ts';
 import { applyDeviceList, parseDeviceList } from '../../core/readings/device-list.ts';
 import { listedAt } from '../../core/readings/identity.ts';
@@ -18,12 +19,7 @@ export async function storeDeviceList(context: Context, base: string, text: stri
   const contested = new Set<string>();
   await retryOnConflict(async () => {
     const stored = new Map((await store.devices.find('all')).map((device) => [device.id, device]));
-    const changes = applyDeviceList(
-      config,
-      [...stored.values()].map(({ value }) => value),
-      base,
-      entries,
-    );
+    const changes = applyDeviceList(config, values([...stored.values()]), base, entries);
     for (const topic of changes.contested) contested.add(topic);
     let room = config.limits.devices - stored.size;
     // One commit each, so that a device that reports meanwhile makes only its own write start again.

@@ -1,6 +1,6 @@
 // Stores new messages with their leases, and the Signal lock, already taken in the same commit. That spares a warning
 // two round trips to Firestore.
-import type { Write } from '../../cloud/collection.ts';
+import { values, type Write } from '../../cloud/collection.ts';
 import { isConflict } from '../../cloud/conflict.ts';
 import { withFallbackTime } from '../../core/delivery/fallback.ts';
 import { isUnheard, leased } from '../../core/delivery/lane.ts';
@@ -11,7 +11,7 @@ import type { Context } from '../context.ts';
 import { followsSent } from './last-sent.ts';
 import { timeoutOf } from '../signal/client.ts';
 import { knownService } from '../signal/status.ts';
-import { messagesEndedBy, values } from './lane.ts';
+import { messagesEndedBy } from './lane.ts';
 import { changeLeased, LEASE_MARGIN, type Lease } from './lease.ts';
 import { SIDE_BY_SIDE } from './send-round.ts';
 import { SignalLock } from './signal-lock.ts';
@@ -93,5 +93,5 @@ export async function commitWithLeases(
     else if (lease) await changeLeased(context, lease, giveBack);
   }
   const version = versions[taken.length];
-  return { leases, lock: claim && version && new SignalLock(context, { id: 'signal-turn', value: claim[1], version }) };
+  return { leases, lock: claim && version && new SignalLock(context, store.signalLock.written(claim[1], version)) };
 }

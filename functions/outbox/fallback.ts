@@ -1,4 +1,5 @@
 // Decides about the messages whose fallback is due, and stores the copies.
+import { values } from '../../cloud/collection.ts';
 import { retryOnConflict } from '../../cloud/conflict.ts';
 import { noticeOf } from '../../core/delivery.ts';
 import { allClearCopies, withFallbackDecided, isFallbackDue, undecidedUntil } from '../../core/delivery/fallback.ts';
@@ -7,7 +8,7 @@ import { REASONS } from '../../core/delivery/words.ts';
 import type { OutboxMessage } from '../../core/records.ts';
 import { forEachConcurrently } from '../concurrency.ts';
 import type { Context } from '../context.ts';
-import { messagesEndedBy, values } from './lane.ts';
+import { messagesEndedBy } from './lane.ts';
 
 /** Whether a warning, or the message that replaced it, has been sent or no longer has a recipient. */
 async function isSettled({ store }: Context, warning: OutboxMessage): Promise<boolean> {

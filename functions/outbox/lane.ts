@@ -1,5 +1,5 @@
 // Reads a lane of the outbox, and makes every change that it needs except sending.
-import type { Stored } from '../../cloud/collection.ts';
+import { values, type Stored } from '../../cloud/collection.ts';
 import { retryOnConflict } from '../../cloud/conflict.ts';
 import { summaryLane } from '../../core/delivery.ts';
 import { withFallbackTime } from '../../core/delivery/fallback.ts';
@@ -16,10 +16,6 @@ import { rateLimitFor } from '../signal/status.ts';
 
 /** A commit takes at most 500 writes, so a longer lane is dealt with in parts. */
 const MOST_AT_ONCE = 400;
-
-export function values<T>(stored: Stored<T>[]): T[] {
-  return stored.map(({ value }) => value);
-}
 
 /** The messages of an all clear's incident, and of those that this incident took over from. */
 export async function messagesEndedBy({ store }: Context, allClear: OutboxMessage): Promise<OutboxMessage[]> {

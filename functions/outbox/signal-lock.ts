@@ -59,7 +59,7 @@ export class SignalLock {
   private async write(timeout: Duration): Promise<boolean> {
     const [write, value] = SignalLock.claim(this.context, timeout, this.held);
     const [version] = (await unlessConflict(this.context.store.commit([write]))) ?? [];
-    this.held = version && { id: 'signal-turn', value, version };
+    this.held = version && this.context.store.signalLock.written(value, version);
     return this.held !== undefined;
   }
 }

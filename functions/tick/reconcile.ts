@@ -1,5 +1,5 @@
 // Matches the stored rule states to the config and to the stored devices.
-import type { Stored } from '../../cloud/collection.ts';
+import { values, type Stored } from '../../cloud/collection.ts';
 import { unlessConflict } from '../../cloud/conflict.ts';
 import type { Config } from '../../core/config/types.ts';
 import { digest } from '../../core/digest.ts';
@@ -45,14 +45,9 @@ async function runAll(context: Context): Promise<void> {
   const held = new Set(states.map(({ value }) => value.open?.incident.id));
   await forEachConcurrently(open, async (incident) => held.has(incident.id) || closeOrphan(context, incident));
 
-  const devices = devicesById(
-    config,
-    stored.map(({ value }) => value),
-  );
+  const devices = devicesById(config, values(stored));
   const wanted = [...catalogOf(config).rules.values()].flatMap((rule) => instancesOf(rule, config, devices));
-  const all = new Map(
-    [...wanted, ...states.map(({ value }) => value)].map((instance) => [instanceId(instance), instance]),
-  );
+  const all = new Map([...wanted, ...values(states)].map((instance) => [instanceId(instance), instance]));
   await forEachConcurrently(all.values(), (instance) => runRule(context, instance));
 }
 

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { values } from '../../cloud/collection.ts';
 import { own } from '../../core/json.ts';
 import { devicesById } from '../../core/readings/identity.ts';
 import { LONGEST_MUTE } from '../../core/rules/mutes.ts';
@@ -12,7 +13,7 @@ const target = z.object({ kind: z.enum(['rule', 'device']), id: z.string().min(1
 async function nameOf({ kind, id }: MuteTarget, { config, store }: ActionContext): Promise<string> {
   let name = own<{ name: string }>(kind === 'rule' ? config().rules : config().devices, id)?.name;
   if (name === undefined && kind === 'device') {
-    const discovered = (await inTime(store.devices.find('all'))).map(({ value }) => value);
+    const discovered = values(await inTime(store.devices.find('all')));
     name = devicesById(config(), discovered).get(id)?.identity.name;
   }
   if (name === undefined) throw rejected(`There is no ${kind} "${id}" that can be muted.`);

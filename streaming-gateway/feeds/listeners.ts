@@ -1,4 +1,4 @@
-import type { Watcher } from '../../cloud/collection.ts';
+import { values, type Watcher } from '../../cloud/collection.ts';
 import type { LiveQuery } from '../../cloud/live-query.ts';
 import type { Duration } from '../../core/duration.ts';
 import { describeError } from '../../core/redact.ts';
@@ -70,7 +70,7 @@ export class Listeners implements FeedSource {
     const watcher: Watcher<T> = {
       next: (all) => {
         this.heard = true;
-        set(all.map(({ value }) => value));
+        set(values(all));
         failures = 0;
         if (listener.broken) mark(false);
       },

@@ -1,4 +1,4 @@
-import type { Stored } from '../../cloud/collection.ts';
+import { values, type Stored } from '../../cloud/collection.ts';
 import type { LiveQuery, Snapshot } from '../../cloud/live-query.ts';
 import { MINUTE, SECOND, type Duration, type Instant } from '../../core/duration.ts';
 import { describeError } from '../../core/redact.ts';
@@ -140,7 +140,7 @@ export class PolledQueries implements FeedSource {
     if (!this.followed.has(followed) || (before && before.at > snapshot.at)) return;
     followed.snapshot = snapshot;
     if (!before || !sameDocuments(before.found, snapshot.found)) {
-      followed.publish(snapshot.found.map(({ value }) => value));
+      followed.publish(values(snapshot.found));
     }
   }
 }

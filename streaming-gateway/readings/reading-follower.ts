@@ -1,3 +1,4 @@
+import { values } from '../../cloud/collection.ts';
 import { sortKey } from '../../cloud/store.ts';
 import type { Instant } from '../../core/duration.ts';
 import type { Device } from '../../core/readings/types.ts';
@@ -109,7 +110,7 @@ export class ReadingFollower {
   private async history({ key, n }: Cursor, after: string, listing: ListedDevice, limit: number): Promise<Page> {
     const bounds = [key, after, sortKey(this.range.to ?? END_OF_TIME)];
     const found = await this.feeds.store.readings.find('ofDevice', bounds, { limit });
-    const readings = found.map(({ value }) => value);
+    const readings = values(found);
     const last = readings[limit - 1];
     return {
       items: readings

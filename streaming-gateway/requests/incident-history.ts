@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { values } from '../../cloud/collection.ts';
 import { time } from '../arguments.ts';
 import { encode } from '../encode.ts';
 import { singleAnswer } from '../subscriptions/single-answer.ts';
@@ -15,7 +16,7 @@ export const incidentHistory: RequestKind = ({ store }) =>
       // not get past them.
       for (let size = PAGE; ; size *= 4) {
         const found = await store.incidents.find('openedBefore', [before], { limit: size + 1 });
-        const all = found.map(({ value }) => value);
+        const all = values(found);
         const incidents = pageOf(all, size).map(incidentView);
         const more = all.length > size;
         if (incidents.length > 0 || !more) return encode('INCIDENT_HISTORY_MESSAGE', { before, incidents, more });

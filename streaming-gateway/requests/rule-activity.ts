@@ -1,3 +1,4 @@
+import { values } from '../../cloud/collection.ts';
 import { noticeOf } from '../../core/delivery.ts';
 import { DAY, MINUTE, type Instant } from '../../core/duration.ts';
 import type { Incident, OutboxMessage } from '../../core/records.ts';
@@ -36,10 +37,7 @@ export const ruleActivity: RequestKind = ({ store, now }) => {
       store.incidents.find('openedSince', [from], { limit: MOST_READ }),
       store.outbox.find('createdSince', [from], { limit: MOST_READ }),
     ]);
-    const rules = countByRule(
-      incidents.map(({ value }) => value),
-      messages.map(({ value }) => value),
-    );
+    const rules = countByRule(values(incidents), values(messages));
     const complete = incidents.length < MOST_READ && messages.length < MOST_READ;
     last = { at, data: encode('RULE_ACTIVITY_MESSAGE', { from, rules, complete }) };
     return last.data;

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { values } from '../../cloud/collection.ts';
 import { DAY, HOUR, type Duration, type Instant } from '../../core/duration.ts';
 import { dayOf, type Bucket, type DaySummary } from '../../core/readings/summary.ts';
 import type { SummaryPoint } from '../../core/wire.ts';
@@ -38,7 +39,7 @@ export const summary: RequestKind = ({ store, catalog }) =>
       const { key, today } = findEntry(await firstValue(catalog), deviceId).device ?? {};
       const end = to ?? Date.now();
       const found = key === undefined ? [] : await store.summaries.find('ofDevice', [key, dayOf(from), dayOf(end)]);
-      const days = found.map(({ value }) => value).filter(({ day }) => day !== today?.day);
+      const days = values(found).filter(({ day }) => day !== today?.day);
       if (today) days.push(today);
       days.sort((a, b) => a.day - b.day);
       const step = end - from < HOURLY_UP_TO + HOUR ? HOUR : DAY;

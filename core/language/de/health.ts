@@ -15,7 +15,7 @@ export const health: HealthWords = {
   kinds: {
     bridge: { broken: 'Die Bridge ist offline', mended: 'die Bridge ist wieder online' },
     hub: { broken: 'Zigbee2MQTT ist offline', mended: 'Zigbee2MQTT ist wieder online' },
-    spool: { broken: 'Die Bridge meldet ein Problem', mended: 'die Bridge meldet keine Probleme mehr' },
+    spool: { broken: 'Die Bridge meldet eine Störung', mended: 'die Bridge meldet keine Störungen mehr' },
     setup: { broken: 'Die Bridge ist falsch eingerichtet', mended: 'die Bridge ist richtig eingerichtet' },
     forecast: { broken: 'Es gibt keine aktuelle Vorhersage', mended: 'die Vorhersage ist wieder aktuell' },
     delivery: { broken: 'Nachrichten können nicht zugestellt werden', mended: 'keine Nachricht schlägt mehr fehl' },

@@ -11,7 +11,7 @@ export const health: HealthWords = {
   kinds: {
     bridge: { broken: 'The bridge is offline', mended: 'the bridge is back online' },
     hub: { broken: 'Zigbee2MQTT is offline', mended: 'Zigbee2MQTT is back online' },
-    spool: { broken: 'The bridge reports a problem', mended: 'the bridge reports no more problems' },
+    spool: { broken: 'The bridge reports a fault', mended: 'the bridge reports no more faults' },
     setup: { broken: 'The bridge is set up wrongly', mended: 'the bridge is set up as it should be' },
     forecast: { broken: 'There is no fresh forecast', mended: 'the forecast is fresh again' },
     delivery: { broken: 'Messages cannot be delivered', mended: 'no message is failing any more' },

@@ -15,7 +15,7 @@ export const health: HealthWords = {
   kinds: {
     bridge: { broken: 'De bridge is offline', mended: 'de bridge is weer online' },
     hub: { broken: 'Zigbee2MQTT is offline', mended: 'Zigbee2MQTT is weer online' },
-    spool: { broken: 'De bridge meldt een probleem', mended: 'de bridge meldt geen problemen meer' },
+    spool: { broken: 'De bridge meldt een storing', mended: 'de bridge meldt geen storingen meer' },
     setup: { broken: 'De bridge is verkeerd ingesteld', mended: 'de bridge is goed ingesteld' },
     forecast: { broken: 'Er is geen actuele weersverwachting', mended: 'de weersverwachting is weer actueel' },
     delivery: { broken: 'Berichten kunnen niet worden bezorgd', mended: 'er mislukken geen berichten meer' },

@@ -19,10 +19,10 @@ test("a bridge's report is told in Dutch, answered in Dutch, and cleared in Germ
 
   expect(site.texts()).toEqual([
     'De schijf van de bridge is vol.',
-    expect.stringContaining('Bevestigd: De bridge meldt een probleem.'),
+    expect.stringContaining('Bevestigd: De bridge meldt een storing.'),
     'Entwarnung: die Bridge meldet nicht mehr "Der Datenträger der Bridge ist voll".',
   ]);
   expect(await site.incidents()).toMatchObject([
-    { title: 'The bridge reports a problem', summary: "The bridge's disk is full", acknowledged: {} },
+    { title: 'The bridge reports a fault', summary: "The bridge's disk is full", acknowledged: {} },
   ]);
 });
