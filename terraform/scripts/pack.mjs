@@ -48,11 +48,12 @@ function tarEntry([name, content]) {
 }
 
 /**
- * Cloud Run functions take a zip.
+ * Cloud Run functions take a zip. The code cache is left out: it differs with every build, and Google makes its own.
  * @type {(dist: string, archive: string) => void}
  */
 export function packFunctions(dist, archive) {
-  writeFileSync(archive, zipSync(Object.fromEntries(filesIn(join(dist, 'functions'))), ZIP_ENTRY));
+  const files = filesIn(join(dist, 'functions')).filter(([name]) => !name.endsWith('.cache'));
+  writeFileSync(archive, zipSync(Object.fromEntries(files), ZIP_ENTRY));
 }
 
 /**

@@ -14,6 +14,8 @@ const FILES = [
 afterAll(() => rmSync(folder, { recursive: true }));
 
 function writeDist(name, files, mode, time) {
+  mkdirSync(join(folder, name, 'functions'), { recursive: true });
+  writeFileSync(join(folder, name, 'functions/functions.cache'), name);
   for (const [path, content] of files) {
     for (const part of ['functions', 'gateway']) {
       const file = join(folder, name, part, path);
@@ -36,7 +38,7 @@ function packElsewhere(dist, TZ, now) {
   return ['.zip', '.tar.gz'].map((ending) => readFileSync(dist + ending, 'base64'));
 }
 
-test('the same files give the same archives, whatever their dates, modes and order, the clock and the time zone', () => {
+test('the same files give the same archives, whatever their dates, modes and order, the code cache, the clock and the time zone', () => {
   const first = packElsewhere(writeDist('first', FILES, 0o644, 1e9), 'Pacific/Auckland', 1.7e12);
   expect(packElsewhere(writeDist('second', FILES.toReversed(), 0o700, 2e9), 'America/Lima', 1.8e12)).toEqual(first);
 });
@@ -60,7 +62,7 @@ test("the functions' lock file is complete by npm's own account, has the tested 
 });
 
 test.each([
-  ['functions/index.LICENSES.txt', /@google-cloud\/firestore [\d.]+ \(Apache-2.0\)[^]*Apache License/],
+  ['functions/functions.LICENSES.txt', /@google-cloud\/firestore [\d.]+ \(Apache-2.0\)[^]*Apache License/],
   ['gateway/index.LICENSES.txt', /\nws [\d.]+ \(MIT\)[^]*Permission is hereby granted/],
   ['gateway/public/LICENSES.txt', /uplot[^]*Permission is hereby granted/],
   ['bridge/bridge.LICENSES.txt', /\nmqtt [\d.]+ \(MIT\)/],
