@@ -52,7 +52,8 @@ export class Bus {
     const messages = [{ data, attributes, orderingKey: lane === undefined ? undefined : digest(lane) }];
     await client.publish(
       { topic: `projects/${project}/topics/${topic}`, messages },
-      { retry: { backoffSettings: PUBLISH_BACKOFF } },
+      // The low-level client would otherwise wait 10 ms for more messages too.
+      { isBundling: false, retry: { backoffSettings: PUBLISH_BACKOFF } },
     );
     this.published += 1;
   }
