@@ -37,6 +37,8 @@ export interface Outcome {
 
 /** Traffic waits while a device is this far behind, so that a slow machine builds no ten-minute backlog. */
 const MOST_BEHIND = 45 * SECOND;
+/** It also waits while this many readings are under way. A slow machine would take minutes to work off more. */
+const MOST_UNDER_WAY = 600;
 const SABOTAGED_READINGS = 60;
 const PROGRESS_EVERY = 10 * SECOND;
 /** Once nothing is missing, a late duplicate or a false message gets this long to show. */
@@ -90,7 +92,7 @@ export class Drill {
       while (traffic.published.length < Math.min(count, readings)) {
         while (plan[0] && plan[0].after <= traffic.published.length) injector.begin((plan.shift() ?? plan[0]).kind);
         injector.isOver();
-        if (!(await this.waitUntil(() => this.behind() < MOST_BEHIND))) return;
+        if (!(await this.waitUntil(() => this.hasRoom()))) return;
         // Time that was lost is made up for, but by no more than a second's worth at once.
         slot = Math.max(slot + SECOND / rate, performance.now() - SECOND);
         await this.pause(Math.max(0, slot - performance.now()));
@@ -102,6 +104,11 @@ export class Drill {
     rig.setRainIn(0);
     if (sabotage) await SABOTAGES[sabotage](rig, () => publishUpTo(traffic.published.length + SABOTAGED_READINGS));
     await publishUpTo(readings);
+  }
+
+  private hasRoom(): boolean {
+    const underWay = this.traffic.published.length - this.rig.gatewayClient.streamed.length;
+    return underWay < MOST_UNDER_WAY && this.behind() < MOST_BEHIND;
   }
 
   /** The age of the oldest reading that its device's stream has not reached. One that was lost holds nothing up. */

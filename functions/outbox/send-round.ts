@@ -30,6 +30,12 @@ const NEXT_SEND = 10;
 
 type Ready = Stored<OutboxMessage> & { readAt: Instant };
 
+interface Tried {
+  arrived: boolean;
+  /** Settles when the outcome is stored and the message's lane has been looked at again. */
+  recorded: Promise<void>;
+}
+
 /**
  * Marks work that will be awaited later, so that Node does not report its failure as an unhandled rejection meanwhile.
  */
@@ -64,8 +70,8 @@ export class SendRound {
     for (const one of await readyMessages(this.context, lanes)) this.ready.set(one.value.lane, { ...one, readAt });
   }
 
-  /** Sends a message that has its lease. `recorded` settles when the outcome is stored and its lane looked at again. */
-  private async send(sender: Sender, lease: Lease, pause = 0): Promise<{ recorded: Promise<void> }> {
+  /** Sends a message that has its lease. */
+  private async send(sender: Sender, lease: Lease, pause = 0): Promise<Tried> {
     const sent = await sender.send(lease);
     this.inDoubt = sent?.attempt.outcome === 'uncertain';
     const finish = async (): Promise<void> => {
@@ -75,7 +81,7 @@ export class SendRound {
       else if (message) this.onFailure(message);
       await this.add([lease.value.lane]);
     };
-    return { recorded: later(finish()) };
+    return { arrived: sent?.attempt.outcome === 'sent', recorded: later(finish()) };
   }
 
   /**
@@ -91,7 +97,9 @@ export class SendRound {
         await adding;
         for (let next = this.next(); next && this.inTime(); next = this.next()) {
           if (!summariesToo && next.value.kind === 'summary') return;
-          await this.attempt(sender, next);
+          await (
+            await this.attempt(sender, next)
+          ).recorded;
         }
       });
     }
@@ -123,20 +131,38 @@ export class SendRound {
         break;
       }
       try {
-        const sender = lockedSender(this.context, lock);
-        while (this.inTime()) {
-          const next = await this.nextOfAll();
-          const checkNow = check && !checked && (!next || isStuck(next.value));
-          if (!(next ?? checkNow) || !(await lock.keepFor(timeout))) break;
-          if (checkNow) await check(lock).then(() => (checked = true));
-          else if (next) await this.attempt(sender, next);
-        }
+        if (await this.sendWithLock(lock, checked ? undefined : check)) checked = true;
       } finally {
         await lock.release();
       }
       // Another instance may have stored messages and then found the lock taken. They are looked for after the lock is
       // released, so that none is left behind.
       await this.lookForOthers();
+    }
+    return checked;
+  }
+
+  /** Sends until nothing is ready, the time is up or the lock is lost. Returns whether `check` was run. */
+  private async sendWithLock(lock: SignalLock, check?: (lock: SignalLock) => Promise<void>): Promise<boolean> {
+    const sender = lockedSender(this.context, lock);
+    const recording: Promise<void>[] = [];
+    let checked = false;
+    try {
+      while (this.inTime()) {
+        const next = await this.nextOfAll();
+        const checkNow = check && !checked && (!next || isStuck(next.value));
+        if (!(next ?? checkNow) || !(await lock.keepFor(sender.timeout))) break;
+        if (checkNow) await check(lock).then(() => (checked = true));
+        else if (next) {
+          const { arrived, recorded } = await this.attempt(sender, next);
+          recording.push(recorded);
+          // A new warning need not wait until a success is recorded. A failure may tell it to hold back.
+          const following = this.next();
+          if (!arrived || !following || !isNewWarning(following.value)) await Promise.all(recording.splice(0));
+        }
+      }
+    } finally {
+      await Promise.all(recording);
     }
     return checked;
   }
@@ -169,7 +195,7 @@ export class SendRound {
     await this.add(forSignal.filter(({ id, lane }) => this.ready.get(lane)?.id !== id).map(({ lane }) => lane));
   }
 
-  private async attempt(sender: Sender, found: Ready): Promise<void> {
+  private async attempt(sender: Sender, found: Ready): Promise<Tried> {
     const { lane, kind, to } = found.value;
     this.ready.delete(lane);
     // A lane may have moved on while this message waited for others.
@@ -177,9 +203,8 @@ export class SendRound {
     const again =
       outdated || (await rateLimitFor(this.context, to)) ? await readyMessages(this.context, [lane]) : [found];
     const ready = again.find(({ value }) => value.lane === lane);
-    if (!ready) return;
+    if (!ready) return { arrived: false, recorded: Promise.resolve() };
     const lease = await takeLease(this.context, ready, sender.timeout);
-    if (lease) await (await this.send(sender, lease)).recorded;
-    else await this.add([lane]);
+    return lease ? this.send(sender, lease) : { arrived: false, recorded: later(this.add([lane])) };
   }
 }
