@@ -10,7 +10,7 @@ import { factsAfter, heardAtFrom, type Facts } from './history.ts';
 import { needsOf } from './needs.ts';
 import { idOf } from './state.ts';
 import type { Step, World } from './step.ts';
-import { reportsRegularly } from './watched-devices.ts';
+import { owesReport } from './watched-devices.ts';
 
 type Seen = Pick<Step, 'rule' | 'world' | 'devices' | 'state'>;
 
@@ -36,7 +36,7 @@ function scopeOf({ world, devices, state }: Seen, at: Instant, factsFor: (refere
       return {
         id,
         name,
-        regular: reportsRegularly(config, device),
+        owesReport: owesReport(config, id, device),
         fields,
         online,
         onlineAt,

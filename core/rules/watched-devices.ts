@@ -39,22 +39,46 @@ function measuringIn(config: Config): Measuring {
   return found;
 }
 
+const reliedOn = new WeakMap<Config, Set<string>>();
+
+/** Whether a rule needs to know a listed device's state, as against only waiting for its events. */
+function isReliedOn(config: Config, id: string): boolean {
+  let ids = reliedOn.get(config);
+  if (!ids) {
+    const needed = Object.values(config.rules).flatMap((rule) => {
+      const each = rule.each && 'devices' in rule.each ? rule.each.devices : [];
+      const states = needsOf(rule).fields.filter(({ trigger, optional }) => !trigger && !optional);
+      return states.flatMap(({ device }) => (device === 'each' ? each : device));
+    });
+    reliedOn.set(config, (ids = new Set(needed)));
+  }
+  return ids.has(id);
+}
+
 /** Whether what a device has sent shows that it has to keep reporting, which the config alone may not. */
-export function reportsRegularly(config: Config, device: Device | undefined): boolean {
-  if (!device) return false;
+function reportsRegularly(config: Config, device: Device): boolean {
   return device.zigbee || measuringIn(config).fields.some((field) => fieldOf(device.fields, field) !== undefined);
 }
 
 /**
- * How long a device may be silent before that is a fault. A plain MQTT sender such as a letterbox may speak only when
- * something happens, so it has a limit only if it is given one or a rule compares its number.
+ * Whether a report is due from a device, whatever its kind. Even one that speaks only when something happens owes a
+ * first report to the rules that need its state: until then they are blind, and its topic may be misspelt.
  */
-export function silenceLimit(config: Config, id: string, regular?: boolean): Duration {
+export function owesReport(config: Config, id: string, device: Device | undefined): boolean {
+  if (device && reportsRegularly(config, device)) return true;
+  return (device?.count ?? 0) === 0 && isReliedOn(config, id);
+}
+
+/**
+ * How long a device may be silent before that is a fault. A plain MQTT sender such as a letterbox may speak only when
+ * something happens, so it has a limit only if it is given one, a rule compares its number, or it `owes` a report.
+ */
+export function silenceLimit(config: Config, id: string, owes?: boolean): Duration {
   const listed = own(config.devices, id);
   const limit = listed?.silentFor ?? config.health.silentFor;
   if (limit === 'never') return Infinity;
   if (!listed || listed.silentFor !== undefined) return limit;
-  return regular || isZigbeeTopic(config, listed.topic) || measuringIn(config).ids.has(id) ? limit : Infinity;
+  return owes || isZigbeeTopic(config, listed.topic) || measuringIn(config).ids.has(id) ? limit : Infinity;
 }
 
 /** `device` is left out for a listed one that has never been heard. */
@@ -74,6 +98,7 @@ export function isWatchedFor(watch: HealthWatch, config: Config, { id, listed }:
       // An unlisted lamp may be off at the wall, and so may a listed one that is allowed to be silent for ever.
       if (!listed) return BATTERY_FIELDS.some(has);
       if (listed.availability || (device?.availability && listed.silentFor !== 'never')) return true;
-      return silenceLimit(config, id, reportsRegularly(config, device)) < Infinity;
+      // It stays watched after its first report, so that the all clear for that is sent.
+      return silenceLimit(config, id, isReliedOn(config, id) || owesReport(config, id, device)) < Infinity;
   }
 }

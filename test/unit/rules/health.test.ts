@@ -1,4 +1,7 @@
+import { DAY, HOUR } from '../../../core/duration.ts';
+import { SimulatedSite } from '../../../core/simulation/site.ts';
 import { every, offline, says, scenario } from '../../support/scenario.ts';
+import { siteConfig } from '../../support/site-config.ts';
 
 const devices = { probe: { topic: 'zigbee2mqtt/probe', silent_for: 'never' } };
 const warm = {
@@ -117,6 +120,40 @@ describe('silence', () => {
     const plain = { probe: { topic: 'diy/probe' }, letterbox: { topic: 'letterBox/opened' } };
     const steps = [says('0m', 'probe', { temperature: 4 }), says('0m', 'letterbox', 'opened')];
     expect(play({ devices: plain, rules: { warm } }, steps, '30d')).toEqual(matching(/^25h1m .*Probe has been silent/));
+  });
+
+  describe('a plain device that has never reported', () => {
+    const sink = { sink: { topic: 'diy/sink' } };
+    const leak = { when: { device: 'sink', field: 'wet', is: true }, notify: 'staff', message: 'wet' };
+    const leaks = { ...leak, each: ['sink'], when: { ...leak.when, device: 'each' } };
+
+    test.each([leak, leaks])(
+      'is told of if a rule needs its state, and may stay quiet after its first report',
+      (rule) => {
+        expect(play({ devices: sink, rules: { rule } }, [says('2d', 'sink', { wet: false })], '30d')).toEqual(
+          matching(/^25h1m caretaker: Sink has been silent/, /^48h caretaker: All clear: Sink is reporting/),
+        );
+      },
+    );
+
+    test('is not told of if a rule only waits for its events', () => {
+      const bell = { on: { device: 'sink' }, notify: 'staff', message: 'ring' };
+      expect(play({ devices: sink, rules: { bell } }, [], '30d')).toEqual([]);
+    });
+
+    test.each([
+      [HOUR, []],
+      [2 * DAY, [/Sink has been silent/, /All clear: Sink is reporting/]],
+    ])('counts a retained message after %d ms as its first report', (at, expected) => {
+      const texts = [];
+      const config = siteConfig({ devices: sink, rules: { leak }, health: { notify: 'caretaker' } });
+      const site = new SimulatedSite(config, 0, { message: ({ text }) => texts.push(text) }, { health: true });
+      site.start();
+      site.advanceTo(at);
+      site.receive({ topic: 'diy/sink', message: '{"wet":false}', retained: true });
+      site.advanceTo(30 * DAY);
+      expect(texts).toEqual(matching(...expected));
+    });
   });
 
   test("a listed device's last will is reported", () => {
