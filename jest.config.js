@@ -12,7 +12,14 @@ export default {
   maxWorkers: 2,
   workerIdleMemoryLimit: '700MB',
   projects: [
-    { ...shared, displayName: 'unit', testMatch: ['<rootDir>/test/unit/**/*.test.ts'] },
+    {
+      ...shared,
+      displayName: 'unit',
+      testMatch: ['<rootDir>/test/unit/**/*.test.ts'],
+      // Looking up a global is slow in Jest's sandbox, so each module is handed the common ones as parameters. Number
+      // and Symbol cannot be, because readable-stream declares its own.
+      sandboxInjectedGlobals: ['Array', 'Infinity', 'JSON', 'Map', 'Math', 'Object', 'Reflect'],
+    },
     {
       ...shared,
       displayName: 'system',

@@ -1,5 +1,6 @@
 // Installs and builds whatever is missing or out of date, so that `npm start` and `npm test` work in a fresh clone.
-// It runs before anything is installed, which is why it is JavaScript and uses only Node itself.
+// With --no-build it only installs. It runs before anything is installed, which is why it is JavaScript
+// and uses only Node itself.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
@@ -63,4 +64,4 @@ if (!installed())
     '--no-fund',
   );
 const built = statSync(join(root, 'dist/.built'), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-if (built < lastEdit(root)) npm('Building…', 'run', '--silent', 'build');
+if (!process.argv.includes('--no-build') && built < lastEdit(root)) npm('Building…', 'run', '--silent', 'build');
