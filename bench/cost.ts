@@ -94,6 +94,11 @@ async function dayWithScreen(built: Office, readings: number): Promise<Counts> {
     if (TOUCHED_BEFORE.includes((time + LIVE_FOR) / HOUR)) await screen.touch(LIVE_FOR);
     if (time % (2 * MINUTE) === 30 * SECOND)
       await site.ingest({ heartbeat: { every: 2 * MINUTE, broker: true, spooled: 0, problems: [] } });
+    if (time % (10 * MINUTE) === 45 * SECOND) {
+      // The heartbeat of the process that receives replies.
+      await site.bus.publishEvent({ type: 'device', instances: [], receiver: true });
+      await site.settle();
+    }
     for (; sent < (time * readings) / DAY; sent++) {
       await site.publish(topicOf(sent % DEVICES), reportOf(sent % DEVICES, 1 + Math.floor(sent / DEVICES)));
     }

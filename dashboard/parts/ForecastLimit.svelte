@@ -5,6 +5,7 @@
   import { clock } from '../state/clock.svelte.ts';
   import { describeLimit, sayQuantity } from '../words/forecast-limits.ts';
   import Emblem from './Emblem.svelte';
+  import HourMarks from './HourMarks.svelte';
 
   const { limit, forecast }: { limit: ForecastLimit; forecast: ForecastView } = $props();
 
@@ -35,10 +36,7 @@
   </div>
   {#if words.slots.length > 0}
     <div class="strip" role="img" aria-label="{words.text}. {words.detail}.">
-      {#each ticks as at (at)}
-        <span class="tick" style:left={across(at - clock.now)}><b class="fine">{clock.calendar.format(at)}</b></span>
-      {/each}
-      <b class="fine now">Now</b>
+      <HourMarks {ticks} {length} />
       {#each levels as level, index (index)}<span class="level" style:bottom={up(level)}></span>{/each}
       {#each words.slots as { start, end, value, reached } (end)}
         <i
@@ -66,12 +64,6 @@
     position: relative;
   }
 
-  .tick {
-    border-left: 1px solid var(--line);
-    height: 100%;
-    position: absolute;
-  }
-
   .level {
     border-top: 1px dashed var(--info);
     position: absolute;
@@ -89,19 +81,5 @@
   .reached {
     background: var(--rain);
     height: 0.45rem;
-  }
-
-  b {
-    font-weight: 400;
-    position: absolute;
-    top: calc(100% + 0.3rem);
-    translate: -50%;
-    white-space: nowrap;
-  }
-
-  .now {
-    color: var(--ink);
-    font-weight: 600;
-    translate: none;
   }
 </style>

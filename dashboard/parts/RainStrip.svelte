@@ -5,6 +5,7 @@
   import { sayNumber } from '../words/fields.ts';
   import { bars, believedSlots, describeRain, STRIP_LENGTH, type Bar } from '../words/rain.ts';
   import Emblem from './Emblem.svelte';
+  import HourMarks from './HourMarks.svelte';
 
   const LOOKS = {
     unknown: { icon: 'question', tone: 'warn' },
@@ -19,7 +20,6 @@
   const words = $derived(describeRain(slots, clock.now, clock.calendar));
   const strip = $derived(bars(slots, clock.now));
   const ticks = $derived(clock.calendar.ticks(clock.now + 35 * MINUTE, clock.now + STRIP_LENGTH - 15 * MINUTE, HOUR));
-  const share = (length: number): string => `${(100 * length) / STRIP_LENGTH}%`;
   // The square root keeps drizzle visible beside a downpour.
   const height = ({ rate }: Bar): string => `${Math.max(12, 100 * Math.sqrt(Math.min(1, rate / DOWNPOUR)))}%`;
   const say = ({ start, kind, rate }: Bar): string =>
@@ -35,10 +35,7 @@
     </div>
   </div>
   <div class="strip" role="img" aria-label="The next four hours. {words.text}. {words.detail}.">
-    {#each ticks as at (at)}
-      <span class="tick" style:left={share(at - clock.now)}><b class="fine">{clock.calendar.format(at)}</b></span>
-    {/each}
-    <b class="fine now">Now</b>
+    <HourMarks {ticks} length={STRIP_LENGTH} />
     {#each strip as bar, index (index)}
       <i
         class={bar.kind}
@@ -81,28 +78,8 @@
     }
   }
 
-  .tick {
-    border-left: 1px solid var(--line);
-    height: 100%;
-    position: absolute;
-  }
-
   i {
     border-radius: 0.2rem;
-  }
-
-  b {
-    font-weight: 400;
-    position: absolute;
-    top: calc(100% + 0.3rem);
-    translate: -50%;
-    white-space: nowrap;
-  }
-
-  .now {
-    color: var(--ink);
-    font-weight: 600;
-    translate: none;
   }
 
   .wet {
