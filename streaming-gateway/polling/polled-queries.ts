@@ -6,11 +6,13 @@ import type { Logger } from '../../runtime/log.ts';
 import { Feed } from '../feeds/feed.ts';
 import type { FeedSource } from '../feeds/source.ts';
 
+/** An answer's `age` vouches for these, so they are read however soon after the last a refresh comes. */
+const AT_EVERY_REFRESH = ['incidents', 'devices'];
 /**
- * How many polls pass between two reads of a collection. Even a read that finds nothing is billed, so reading every
+ * How many polls pass between two reads of another collection. Even a read that finds nothing is billed, so reading every
  * collection at each poll would not fit Firestore's free quota. When an incident changes, all of them are read.
  */
-const POLLS_BETWEEN_LOOKS: Record<string, number> = { incidents: 1, devices: 1, status: 3, rules: 3 };
+const POLLS_BETWEEN_LOOKS: Record<string, number> = { status: 3, rules: 3 };
 const POLLS_FOR_THE_REST = 6;
 /** A result is counted this often, in polls, to notice documents that were deleted. */
 const POLLS_BETWEEN_COUNTS = 30;
@@ -84,10 +86,12 @@ export class PolledQueries implements FeedSource {
   async refresh(): Promise<void> {
     for (const take of this.samplers) take();
     const collections = [...new Set([...this.followed].map(({ query }) => query.collection))];
-    const due = collections.filter((collection) =>
-      this.queriesOf(collection).some(({ lookedAt }) =>
-        this.isDue(lookedAt, POLLS_BETWEEN_LOOKS[collection] ?? POLLS_FOR_THE_REST),
-      ),
+    const due = collections.filter(
+      (collection) =>
+        AT_EVERY_REFRESH.includes(collection) ||
+        this.queriesOf(collection).some(({ lookedAt }) =>
+          this.isDue(lookedAt, POLLS_BETWEEN_LOOKS[collection] ?? POLLS_FOR_THE_REST),
+        ),
     );
     const written = await Promise.all(due.map((collection) => this.lookAt(collection)));
     if (written[due.indexOf('incidents')]) {

@@ -55,6 +55,13 @@ test('an incident shows at the next poll with its message, and so does its end',
   expect((await poll()).INCIDENT_LIST_MESSAGE).toMatchObject({ open: [], recent: [{ id: 'wet' }] });
 });
 
+test('a poll that comes early is as fresh as it says', async () => {
+  const poll = page();
+  await poll();
+  await site.put('incidents', incident('wet'));
+  expect(JSON.stringify(await poll(POLL_EVERY / 3))).toContain('"wet"');
+});
+
 test('an incident that could be read only well after Firestore dated it is not missed', async () => {
   const poll = page();
   await poll();
