@@ -3,7 +3,7 @@ import { values, type Stored } from '../../cloud/collection.ts';
 import { unlessConflict } from '../../cloud/conflict.ts';
 import type { Config } from '../../core/config/types.ts';
 import { digest } from '../../core/digest.ts';
-import { DAY } from '../../core/duration.ts';
+import { DAY, type Instant } from '../../core/duration.ts';
 import { devicesById } from '../../core/readings/identity.ts';
 import type { Incident, TickStatus } from '../../core/records.ts';
 import { catalogOf, instancesOf } from '../../core/rules/catalog.ts';
@@ -21,10 +21,15 @@ const digests = new WeakMap<Config, string>();
 
 function digestOf(config: Config): string {
   const { site, devices, rules, health, recipients, mqtt, weather } = config;
-  const parts = [site, devices, rules, health, recipients, mqtt.baseTopic, weather.combine];
+  const parts = [site, devices, rules, health, recipients, mqtt.baseTopic, weather];
   const known = digests.get(config) ?? digest(JSON.stringify(parts));
   digests.set(config, known);
   return known;
+}
+
+/** When the present config was first seen, which is now if the last tick had another. */
+export function configuredAt({ config, now }: Context, last: TickStatus | undefined): Instant {
+  return last?.config.digest === digestOf(config) ? (last.config.changedAt ?? last.config.at) : now();
 }
 
 /** A restore puts a rule's state back and leaves its newer incidents in place, where nothing would ever close them. */

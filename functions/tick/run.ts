@@ -10,7 +10,7 @@ import { forEachConcurrently } from '../concurrency.ts';
 import type { Context } from '../context.ts';
 import { sweepSetAside } from '../set-aside/sweep.ts';
 import { workOnOutbox } from './outbox.ts';
-import { reconcile } from './reconcile.ts';
+import { configuredAt, reconcile } from './reconcile.ts';
 
 /** Of each kind of due work, a tick takes this many. The rest stay due. */
 const PAGE = { limit: 500 };
@@ -20,7 +20,8 @@ const PAGE = { limit: 500 };
  */
 const TICKS_PER_PERIOD = 5;
 
-async function currentFaults({ config, env, store, now }: Context, last: TickStatus | undefined): Promise<FaultStatus> {
+async function currentFaults(context: Context, last: TickStatus | undefined): Promise<FaultStatus> {
+  const { config, env, store, now } = context;
   const [link, forecast, delivery, [setAside]] = await Promise.all([
     store.link.get(),
     config.weather.providers.length > 0 ? store.forecast.get() : undefined,
@@ -33,8 +34,7 @@ async function currentFaults({ config, env, store, now }: Context, last: TickSta
     delivery: delivery?.value ?? {},
     setAside: setAside?.value,
   };
-  const configuredAt = last?.config.changedAt ?? last?.config.at ?? now();
-  return findFaults(config, { ...inputs, configuredAt }, last, env.tickEvery, now());
+  return findFaults(config, { ...inputs, configuredAt: configuredAt(context, last) }, last, env.tickEvery, now());
 }
 
 /** Stores the present faults, runs the rules that follow them, and matches the rule states to the config. */

@@ -1,6 +1,6 @@
 import { HOUR, MINUTE } from '../../../core/duration.ts';
 import { startWeatherStandIn } from '../../../infra/stand-ins/weather.ts';
-import { ANN, RULES } from '../../support/site-config.ts';
+import { ANN, RULES, siteConfig } from '../../support/site-config.ts';
 import { startSite } from '../../support/virtual-cloud.ts';
 
 const devices = {
@@ -102,4 +102,20 @@ test('a failing forecast is reported, and never ends a rain incident', async () 
   } finally {
     await weather.stop();
   }
+});
+
+test('after an edit there are ten minutes to copy the config to the Pi, however old the last edit is', async () => {
+  const site = await startSite({ devices, health: { notify: 'caretaker' } });
+  const passWithBridge = async (minutes) => {
+    for (let passed = 0; passed < minutes; passed += 2) {
+      await beat(site, { filters: ['zigbee2mqtt/#', 'letterBox/opened'], commandTopics: [] });
+      await site.pass(2 * MINUTE);
+    }
+  };
+  await passWithBridge(12);
+  site.config = siteConfig({ devices: { ...devices, shed: { topic: 'shed/door' } }, health: { notify: 'caretaker' } });
+  await passWithBridge(8);
+  expect(site.texts()).toEqual([]);
+  await passWithBridge(4);
+  expect(site.texts()).toEqual([expect.stringContaining("The Pi's config lacks shed/door")]);
 });
