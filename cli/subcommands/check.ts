@@ -1,3 +1,4 @@
+import { signalRecipients } from '../../core/settings/signal.ts';
 import { formatProblem } from '../../core/yaml/problems.ts';
 import { plural } from '../../core/text.ts';
 import { ConfigError, inspectConfig } from '../../runtime/config-file.ts';
@@ -27,6 +28,7 @@ export function run(file: string, options: { json?: boolean }): number {
       ...counts,
       variables: bySection,
       signal: { configured: config.signal !== undefined, url: config.signal?.url !== undefined },
+      signalRecipients: signalRecipients(config).length,
       channels: Object.keys(config.channels).length,
     };
     console.log(JSON.stringify(report));

@@ -27,12 +27,16 @@ export function problemsWith(dist, { config, provisionSignal, sectionReaders, gi
     if (status !== 0) return [`${stdout}${stderr}`.trim()];
   }
 
-  /** @type {{ variables: Record<string, string[]>, signal: { configured: boolean, url: boolean }, channels: number }} */
-  const { variables, signal, channels } = JSON.parse(check(Object.keys(secrets), '--json').stdout);
+  /** @type {{ variables: Record<string, string[]>, signal: { configured: boolean, url: boolean }, channels: number, signalRecipients: number }} */
+  const { variables, signal, channels, signalRecipients } = JSON.parse(check(Object.keys(secrets), '--json').stdout);
   const problems = [];
   if (!signal.configured && channels === 0) {
     problems.push(
       'It has no signal section and no channels, so nobody would be warned. Add signal.number or a channel.',
+    );
+  } else if (!signal.configured && signalRecipients > 0) {
+    problems.push(
+      'It has Signal recipients and no signal section, so they would not be warned. Add signal.number, or give them the address of a channel.',
     );
   }
   if (signal.url && provisionSignal) {

@@ -46,6 +46,8 @@ async function findProject(region: string | undefined): Promise<Project | Diagno
       'Set GOOGLE_CLOUD_PROJECT to a PROJECT_ID from gcloud projects list.',
     );
   }
+  if (region !== undefined && !/^[a-z]+-[a-z]+\d+$/.test(region))
+    return failed(`"${region}" is not a region.`, 'Give --region as Google writes it, such as europe-west1.');
   if (onEmulators() && !process.env[STAND_IN]) {
     return failed(
       'An emulator is named, so Google was not asked.',

@@ -2,6 +2,7 @@
 import { execFile } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { promisify } from 'node:util';
+import { signalRecipients } from '../../../core/settings/signal.ts';
 import { listInWords } from '../../../core/text.ts';
 import { findProgram } from '../../../infra/suite/tools.ts';
 import type { Subject } from '../examine.ts';
@@ -23,6 +24,12 @@ export function checkConfig({ file, config, variables }: Subject): Diagnosis {
     return failed(
       'The config has no signal section and no channels, so nobody would be warned.',
       'Add signal.number or a channel.',
+    );
+  }
+  if (!signal && signalRecipients(config).length > 0) {
+    return failed(
+      'The config has Signal recipients and no signal section, so they would not be warned.',
+      'Add signal.number, or give them the address of a channel.',
     );
   }
   // A variable that is not set here has a dummy value.

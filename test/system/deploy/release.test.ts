@@ -44,6 +44,12 @@ describe('the check before an apply', () => {
     expect(problems(SITE)).toContain('no signal section');
   });
 
+  test('refuses Signal recipients without a signal section, even beside a channel', () => {
+    const text =
+      'site: { id: office }\nrecipients: { staff: ["+15555550101"] }\nchannels:\n  push: { type: ntfy, url: "https://ntfy.example.org" }\n';
+    expect(problems(text, { provisionSignal: false })).toContain('Signal recipients and no signal section');
+  });
+
   test('passes a config that warns through another channel alone', () => {
     const text = `${SITE}channels:\n  push: { type: ntfy, url: "https://ntfy.example.org", token: "\${TOKEN}" }\n`;
     const planned = { given: { alert: ['TOKEN'], tick: ['TOKEN'] }, secrets: { TOKEN: 't' }, provisionSignal: false };

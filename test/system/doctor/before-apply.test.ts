@@ -63,6 +63,7 @@ test.each([
   ['an answer that is not JSON', { broken: 'cloudbilling' }, 'billing', 'warning', /try again/],
   ['an old Terraform', { terraform: '1.5.7' }, 'terraform', 'failed', /1.11 or later/],
   ['a config that warns nobody', { config: SITE }, 'config', 'failed', /signal.number or a channel/],
+  ['a phone number that only a channel could serve', { config: 'site: { id: office }\nrecipients: { staff: ["+15555550101"] }\nchannels: { push: { type: ntfy, url: "https://ntfy.example.org" } }' }, 'config', 'failed', /address of a channel/],
   ['a config over 64 KiB', { config: `${CONFIG}#${'x'.repeat(65_536)}` }, 'config', 'failed', /drop comments/],
   ['a Signal service in the office', { config: `${SITE}signal: { number: "+15555550100", url: "http://192.168.1.4" }` }, 'config', 'failed', /Remove it/],
 ])('%s is the one finding, with its fix', async (_, options, check, status, fix) => {
