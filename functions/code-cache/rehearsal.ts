@@ -1,7 +1,7 @@
 // V8 compiles a function only when it is first called, so a code cache holds only what has run. This runs much of what
 // a cold start does. It makes Google's clients but calls none of them, so it needs no network and no credentials.
-import { v1 as firestore } from '@google-cloud/firestore';
 import { PubSub, v1 as pubsub } from '@google-cloud/pubsub';
+import { makeIdleFirestoreClient } from '../../cloud/idle-client.ts';
 import { Store } from '../../cloud/store.ts';
 import { parseConfig } from '../../core/config/parse.ts';
 import { DAY } from '../../core/duration.ts';
@@ -48,7 +48,7 @@ export async function rehearse(): Promise<void> {
   playHatch();
   const projectId = 'rehearsal';
   new Store({ project: projectId, site: 'rehearsal', retention: () => DAY });
-  new firestore.FirestoreClient({ projectId });
+  makeIdleFirestoreClient(projectId);
   new PubSub({ projectId });
   new pubsub.PublisherClient({ projectId });
 }
