@@ -20,6 +20,7 @@
   const facts = $derived([
     mute && `Muted until ${clock.sayTime(mute.until)} by ${mute.by}`,
     watched > 0 && `Watches ${plural(watched, 'device')}`,
+    instances.length === 0 && 'Watches no device, because none has sent its field',
     activity,
   ]);
 </script>

@@ -6,6 +6,7 @@ import { contradiction } from './contradiction.ts';
 import { falseAllClear } from './false-all-clear.ts';
 import { impossibleValue } from './impossible-value.ts';
 import { missingForecast } from './missing-forecast.ts';
+import { misspeltEach } from './misspelt-each.ts';
 import { refusedCommand } from './refused-command.ts';
 import { shortWindow } from './short-window.ts';
 import { sleepingSensor } from './sleeping-sensor.ts';
@@ -14,6 +15,7 @@ import { utcTimes } from './utc-times.ts';
 
 /** One mistake often trips several checks, so a rule gets the first warning only. The most specific come first. */
 const CHECKS: RuleCheck[] = [
+  misspeltEach,
   impossibleValue,
   contradiction,
   shortWindow,

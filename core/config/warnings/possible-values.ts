@@ -18,7 +18,7 @@ export interface PossibleValues {
   range?: [number, number];
 }
 
-const ZIGBEE_BOOLEANS = ['water_leak', 'occupancy', 'smoke', 'carbon_monoxide', 'tamper', 'battery_low'];
+export const ZIGBEE_BOOLEANS = ['water_leak', 'occupancy', 'smoke', 'carbon_monoxide', 'tamper', 'battery_low'];
 const ZIGBEE_RANGES: Record<string, [number, number]> = { battery: [0, 100], linkquality: [0, 255] };
 
 export function possibleValues(config: Config, device: string, field: string): PossibleValues {

@@ -242,3 +242,16 @@ test('a `for` on a Shelly that sleeps is warned of, since its last will hides it
   expect(warningsOf({ when, for: '5m' })).toEqual(one(/^for: .*goes offline after each report.*Remove "availability"/));
   expect(warningsOf({ when })).toEqual([]);
 });
+
+test.each([
+  ['waterleak', 'zigbee2mqtt/sink', ['Write "water_leak".']],
+  ['temprature', 'zigbee2mqtt/sink', ['Write "temperature".']],
+  ['water_leak', 'zigbee2mqtt/sink', []],
+  ['power2', 'zigbee2mqtt/sink', []],
+  ['waterleak', 'diy/sink', []],
+])('`has: %s` beside a device on %s is met with %j', (has, topic, fixes) => {
+  const rules = {
+    r: { each: { has }, when: { device: 'each', field: has, is: true }, notify: 'staff', message: 'wet' },
+  };
+  expect(parseConfig(siteYaml({ devices: { sink: { topic } }, rules })).warnings.map(({ fix }) => fix)).toEqual(fixes);
+});
