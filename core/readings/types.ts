@@ -25,6 +25,8 @@ export interface Change {
    * missed one.
    */
   numbers: Record<string, number>;
+  /** The id by which rules knew the device at the time. */
+  deviceId?: string;
   /** The rules whose event this is. */
   fires: string[];
   /** The values that it gave to the fields that those rules name. */

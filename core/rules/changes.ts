@@ -162,6 +162,7 @@ export function noteReading(config: Config, before: Device, applied: Applied): N
     instances: affected.flatMap((follower) => instancesToWake(follower, identity.id, before, after)),
     change: {
       numbers,
+      deviceId: identity.id,
       fires: affected.filter(isFired).map(({ rule }) => rule.id),
       fields: carriedBy(applied, new Set(affected.flatMap(({ fields }) => fields)), was, is),
       // A device that went offline after this reading was online when it sent it.

@@ -31,6 +31,17 @@ export const CHANGES_PER_STEP = 30;
 /** A rule that is new to a device looks this far back. It does not warn of what the device did earlier. */
 const LOOK_BACK = 10 * MINUTE;
 
+/** How long after an edit a process may still number readings by the old config. */
+const HANDOVER = 2 * MINUTE;
+
+/**
+ * Whether a reading came while its device had another id, as before it was listed. The rule has then dealt with it
+ * under that id, unless it came so lately that the edit was already spreading.
+ */
+function wasTakenInElsewhere({ at, change }: Reading, id: string, now: Instant): boolean {
+  return (change?.deviceId ?? id) !== id && now - at > HANDOVER;
+}
+
 export function changeCount(device: Device | undefined, rule: string): number {
   return (device && own(device.changes, rule)) ?? 0;
 }
@@ -149,7 +160,9 @@ export function takeIn(rule: Rule, state: RuleState, updates: DeviceUpdate[], co
     const known = own(state.bookmarks, reference)?.latestAt ?? -Infinity;
     const justStored = ({ n }: Reading): boolean => n === device?.count && now - device.storedAt <= LOOK_BACK;
     const isNews = (reading: Reading): boolean =>
-      reading.at > known && (reading.at >= now - LOOK_BACK || justStored(reading));
+      reading.at > known &&
+      !wasTakenInElsewhere(reading, idOf(state, reference), now) &&
+      (reading.at >= now - LOOK_BACK || justStored(reading));
     const isFirst = !entries.some((entry) => entry.device === reference);
     const changes = bookmark || isFirst ? update.changes : update.changes.filter(isNews);
     if (changes[0] && isFirst) {
@@ -173,7 +186,12 @@ export function takeIn(rule: Rule, state: RuleState, updates: DeviceUpdate[], co
       entries = withLatest(entries, follower, update, { id: idOf(state, reference), config, now });
     const latestAt = Math.max(known, ...update.changes.map(({ at }) => at));
     const seen = upTo ?? changeCount(device, rule.id);
-    bookmarks.push([reference, { key: device?.key, seen, latestAt: Number.isFinite(latestAt) ? latestAt : undefined }]);
+    const former = own(state.bookmarks, reference);
+    const replacedAt = former?.key && former.key !== device?.key ? now : former?.replacedAt;
+    bookmarks.push([
+      reference,
+      { key: device?.key, seen, latestAt: Number.isFinite(latestAt) ? latestAt : undefined, replacedAt },
+    ]);
   }
   return { bookmarks: Object.fromEntries(bookmarks), entries, reordered };
 }

@@ -37,6 +37,7 @@ function scopeOf({ world, devices, state }: Seen, at: Instant, factsFor: (refere
         id,
         name,
         owesReport: owesReport(config, id, device),
+        replacedAt: own(state.bookmarks, reference)?.replacedAt,
         fields,
         online,
         onlineAt,

@@ -32,6 +32,8 @@ export interface Bookmark {
   seen: number;
   /** The time of the latest change taken in. */
   latestAt?: Instant;
+  /** When the name last stopped meaning the stored device that it meant before, as after an edit of its topic. */
+  replacedAt?: Instant;
 }
 
 /** Something that a rule has learnt of one device at one moment. What it leaves out stays as it was. */

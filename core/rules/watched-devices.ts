@@ -7,7 +7,7 @@ import { isZigbeeTopic } from '../readings/route.ts';
 import type { Device } from '../readings/types.ts';
 import { fieldOf } from '../readings/values.ts';
 import { needsOf } from './needs.ts';
-import type { Config, HealthWatch } from './types.ts';
+import type { Config, HealthWatch, Rule } from './types.ts';
 
 /**
  * The devices whose numbers a rule compares. They are watched for silence, because the rule would otherwise trust their
@@ -39,20 +39,27 @@ function measuringIn(config: Config): Measuring {
   return found;
 }
 
-const reliedOn = new WeakMap<Config, Set<string>>();
+const reliedOn = new WeakMap<Config, Map<string, string[]>>();
 
-/** Whether a rule needs to know a listed device's state, as against only waiting for its events. */
-function isReliedOn(config: Config, id: string): boolean {
-  let ids = reliedOn.get(config);
-  if (!ids) {
-    const needed = Object.values(config.rules).flatMap((rule) => {
-      const each = rule.each && 'devices' in rule.each ? rule.each.devices : [];
-      const states = needsOf(rule).fields.filter(({ trigger, optional }) => !trigger && !optional);
-      return states.flatMap(({ device }) => (device === 'each' ? each : device));
-    });
-    reliedOn.set(config, (ids = new Set(needed)));
+/** The listed devices that an `each` rule is known to be about before they have reported. */
+function listedFor({ each }: Rule, config: Config): string[] {
+  if (!each || 'watch' in each) return [];
+  if ('devices' in each) return each.devices;
+  return Object.values(config.devices).flatMap(({ id, fields = {} }) => (own(fields, each.has) ? id : []));
+}
+
+/** The fields of a listed device whose state rules need to know, as against those whose events they wait for. */
+function statesNeededOf(config: Config, id: string): string[] {
+  let byDevice = reliedOn.get(config);
+  if (!byDevice) {
+    reliedOn.set(config, (byDevice = new Map<string, string[]>()));
+    for (const rule of Object.values(config.rules)) {
+      for (const { device, field } of needsOf(rule).fields.filter(({ trigger, optional }) => !trigger && !optional))
+        for (const one of device === 'each' ? listedFor(rule, config) : [device])
+          byDevice.set(one, [...(byDevice.get(one) ?? []), field]);
+    }
   }
-  return ids.has(id);
+  return byDevice.get(id) ?? [];
 }
 
 /** Whether what a device has sent shows that it has to keep reporting, which the config alone may not. */
@@ -61,12 +68,12 @@ function reportsRegularly(config: Config, device: Device): boolean {
 }
 
 /**
- * Whether a report is due from a device, whatever its kind. Even one that speaks only when something happens owes a
- * first report to the rules that need its state: until then they are blind, and its topic may be misspelt.
+ * Whether a report is due from a device, whatever its kind. Even one that speaks only when something happens owes
+ * rules the first value of each state that they need: until then they are blind, and its topic may be misspelt.
  */
 export function owesReport(config: Config, id: string, device: Device | undefined): boolean {
   if (device && reportsRegularly(config, device)) return true;
-  return (device?.count ?? 0) === 0 && isReliedOn(config, id);
+  return statesNeededOf(config, id).some((field) => fieldOf(device?.fields ?? {}, field) === undefined);
 }
 
 /**
@@ -99,6 +106,8 @@ export function isWatchedFor(watch: HealthWatch, config: Config, { id, listed }:
       if (!listed) return BATTERY_FIELDS.some(has);
       if (listed.availability || (device?.availability && listed.silentFor !== 'never')) return true;
       // It stays watched after its first report, so that the all clear for that is sent.
-      return silenceLimit(config, id, isReliedOn(config, id) || owesReport(config, id, device)) < Infinity;
+      return (
+        silenceLimit(config, id, statesNeededOf(config, id).length > 0 || owesReport(config, id, device)) < Infinity
+      );
   }
 }

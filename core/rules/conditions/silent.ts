@@ -3,7 +3,7 @@ import type { Span } from '../../weather/forecast.ts';
 import { durationFrom } from '../../yaml/values.ts';
 import { silenceLimit } from '../watched-devices.ts';
 import { forAnyDevice, type DeviceVerdict } from './logic.ts';
-import type { DeviceFacts, LeafKind, LeafSyntax, Scope } from './types.ts';
+import type { DeviceChange, LeafKind, LeafSyntax, Scope } from './types.ts';
 
 export interface SilentCondition {
   type: 'silent';
@@ -32,16 +32,18 @@ function judgeOffline(since: Instant, outages: Span[], at: Instant): DeviceVerdi
 
 function judge({ duration }: SilentCondition, reference: string, scope: Scope): DeviceVerdict {
   const { at } = scope;
-  const { id, owesReport, heardAt, online, onlineAt = -Infinity } = scope.device(reference);
+  const { id, owesReport, replacedAt, heardAt, online, onlineAt = -Infinity } = scope.device(reference);
   const limit = duration ?? silenceLimit(scope.config, id, owesReport);
-  const lastHeard = heardAt ?? scope.since;
+  const lastHeard = heardAt ?? replacedAt ?? scope.since;
   const outages = scope.outagesOf(reference);
   const left = limit - audibleTime(lastHeard, at, outages);
   if (duration === undefined && online === false && left > 0) return judgeOffline(onlineAt, outages, at);
   if (left <= 0) return { value: true, finding: { kind: 'silent', duration: at - lastHeard } };
   if (at < lastHeard + limit) {
     const state = heardAt === undefined && !online && limit < Infinity ? 'never-heard' : 'reporting';
-    return { value: false, finding: { kind: 'hearing', state }, until: lastHeard + limit };
+    // A new topic gets its own time, but until it is heard nothing shows that an earlier silence is over.
+    const value = state === 'never-heard' && replacedAt !== undefined ? 'unknown' : false;
+    return { value, finding: { kind: 'hearing', state }, until: lastHeard + limit };
   }
   // The silence reaches its limit only if outages are counted, so the verdict is unknown. An outage that is still going
   // on has no known end, so it is looked at again later.
@@ -50,19 +52,22 @@ function judge({ duration }: SilentCondition, reference: string, scope: Scope): 
   return { value: 'unknown', finding: { kind: 'hearing', state: 'outage' }, until };
 }
 
-/** A retained message is no sign of life, but it does give rules the first state that they were waiting for. */
-function hasState({ heardAt, fields }: DeviceFacts): boolean {
-  return heardAt !== undefined || Object.keys(fields).length > 0;
+/** A retained message is no sign of life, but it may give rules a first value that they were waiting for. */
+function gainsField({ before, after }: DeviceChange): boolean {
+  return Object.keys(after.fields).length > Object.keys(before.fields).length;
 }
 
 export const silent: LeafKind<SilentCondition> = {
   needs: () => ({ shared: ['link'] }),
   evaluate: (condition, scope) => forAnyDevice(condition, scope, (_, reference) => judge(condition, reference, scope)),
   // An ordinary report only moves the deadline, which the timer finds out when it runs.
-  affectedBy: ({ duration }, { id, before, after, config }) =>
-    after.heardAt === before.heardAt
-      ? duration === undefined && !hasState(before) && hasState(after)
-      : (after.heardAt ?? 0) - (before.heardAt ?? -Infinity) >= (duration ?? silenceLimit(config, id, true)) - MINUTE,
+  affectedBy: ({ duration }, change) => {
+    const { id, before, after, config } = change;
+    if (after.heardAt === before.heardAt) return duration === undefined && gainsField(change);
+    return (
+      (after.heardAt ?? 0) - (before.heardAt ?? -Infinity) >= (duration ?? silenceLimit(config, id, true)) - MINUTE
+    );
+  },
 };
 
 const keys = {

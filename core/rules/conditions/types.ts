@@ -51,7 +51,7 @@ export interface Scope {
   at: Instant;
   config: Config;
   /** By the name the rule uses, which may be `each`. */
-  device(reference: string): DeviceFacts & { id: string; name: string; owesReport?: boolean };
+  device(reference: string): DeviceFacts & { id: string; name: string; owesReport?: boolean; replacedAt?: Instant };
   /** The times during which a device could not have been heard, in order and without overlap. */
   outagesOf(reference: string): Span[];
   outlook(): Outlook;

@@ -104,3 +104,21 @@ test('reminders pause while the shower is far off, and go on when it nears', () 
     '2h15m staff: now',
   ]);
 });
+
+describe('listing a device that was discovered', () => {
+  const when = { device: 'each', field: 'water_leak', is: true };
+  const rules = { leak: { each: { has: 'water_leak' }, when, notify: 'staff', message: 'wet', resolved: 'dry' } };
+  const reports = (at, wet) => ({ at, topic: 'zigbee2mqtt/cellar', state: { water_leak: wet } });
+  const list = { at: '5m', edit: { devices: { cellar: { topic: 'zigbee2mqtt/cellar' } } } };
+
+  test.each(['2m', '4m'])('does not repeat an alarm that ended at %s', (end) => {
+    expect(scenario({ rules }, [reports('0m', true), reports(end, false), list])).toEqual([
+      '0m staff: wet',
+      `${end} staff: dry`,
+    ]);
+  });
+
+  test('keeps watching an alarm that goes on', () => {
+    expect(scenario({ rules }, [reports('0m', true), list, reports('20m', false)]).at(-1)).toBe('20m staff: dry');
+  });
+});

@@ -136,6 +136,39 @@ describe('silence', () => {
       },
     );
 
+    test('is told of if it maps the field of an `each` rule', () => {
+      const mapped = { sink: { fields: { wet: { topic: 'diy/sink/flood' } } } };
+      const rules = { rule: { ...leaks, each: { has: 'wet' } } };
+      expect(play({ devices: mapped, rules }, [], '30d')).toEqual(matching(/^25h1m caretaker: Sink has been silent/));
+    });
+
+    test('is told of if its one report lacked the state', () => {
+      expect(play({ devices: sink, rules: { leak } }, [says('1h', 'sink', { battery: 90 })], '30d')).toEqual(
+        matching(/^26h1m caretaker: Sink has been silent/),
+      );
+    });
+
+    describe('on a new topic', () => {
+      const moved = { at: '10d', edit: { devices: { sink: { topic: 'diy/basin', silent_for: '25h' } } } };
+
+      test('gets its whole limit from the edit', () => {
+        expect(play({ devices: sink, rules: { leak } }, [says('0m', 'sink', { wet: false }), moved], '30d')).toEqual(
+          matching(/^265h1m caretaker: Sink has been silent/),
+        );
+      });
+
+      test('gets no all clear for an earlier silence until it is heard', () => {
+        const steps = [
+          says('0m', 'sink', { wet: false }),
+          moved,
+          { at: '10d2h', topic: 'diy/basin', state: { wet: false } },
+        ];
+        expect(
+          play({ devices: { sink: { topic: 'diy/sink', silent_for: '25h' } }, rules: { leak } }, steps, '11d'),
+        ).toEqual(matching(/^25h1m caretaker: Sink has been silent/, /^242h caretaker: All clear/));
+      });
+    });
+
     test('is not told of if a rule only waits for its events', () => {
       const bell = { on: { device: 'sink' }, notify: 'staff', message: 'ring' };
       expect(play({ devices: sink, rules: { bell } }, [], '30d')).toEqual([]);
