@@ -65,7 +65,7 @@ export class Traffic {
     if (role === 'member') return this.nextMemberLevel(id);
     const level = this.levels.get(id) ?? 0;
     const changes = this.random.chance(CHANGE) || level === 0;
-    if (!changes || (role === 'timer' && level > 0 && !this.wasHeard(id, level))) return level;
+    if (!changes || (role === 'timer' && level !== 0 && !this.wasHeard(id, level))) return level;
     const next = level > 0 ? -level : 1 - level;
     this.levels.set(id, next);
     return next;
@@ -86,10 +86,14 @@ export class Traffic {
     return this.levels.get(id) ?? 0;
   }
 
-  /** A timer's device stays raised until both stages have arrived, so they are due however long a fault lasts. */
+  /**
+   * A timer's device stays raised until both stages have arrived, so they are due however long a fault lasts. It then
+   * stays low until someone has the all clear, which a rule rightly drops if it finds the device raised again.
+   */
   private wasHeard(id: string, level: number): boolean {
     const got = (text: string) => (person: string) =>
       this.rig.inboxes.delivered.some((message) => message.to === person && message.text.split('\n')[0] === text);
+    if (level < 0) return STAFF.some(got(textOf(id, 'clear', level)));
     return STAFF.every(got(textOf(id, 'warning', level))) && FACILITIES.every(got(textOf(id, 'escalation', level)));
   }
 }
