@@ -62,6 +62,8 @@ export const QUERIES = {
     pendingInAny: { where: [['lane', 'in']] },
     /** The pending warnings for the recipient with this digest. */
     warningsFor: { where: [['warns', '==']] },
+    /** The messages of one rule instance for which the fallback has yet to be decided. */
+    undecidedOf: { where: [['undecided', '==']] },
     ofNotice: { where: [['notice', '==']] },
     ofIncident: { where: [['incident', '==']] },
     /** The messages of the incidents that took over from this one. */

@@ -106,6 +106,7 @@ export class Store {
       lane: message.status === 'pending' ? message.lane : undefined,
       warns: message.status === 'pending' && message.kind === 'alert' ? digest(message.to) : undefined,
       dueAt: nextLookAt(message),
+      undecided: message.fallbackAt === undefined ? undefined : message.instance,
       notice: message.kind === 'alert' ? noticeOf(message) : undefined,
       createdAt: message.createdAt,
       incident: message.incident,

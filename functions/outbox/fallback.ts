@@ -18,13 +18,34 @@ async function isSettled({ store }: Context, warning: OutboxMessage): Promise<bo
   return message?.status === 'sent' || message?.error === REASONS.unlisted;
 }
 
-/** Deals with the due messages of one notice in one commit, so that its copies are made once. */
-async function decideNotice(context: Context, ids: string[]): Promise<OutboxMessage[]> {
+/** Messages in groups that have the same key, each group in the order in which its rule made them. */
+function grouped(messages: OutboxMessage[], keyOf: (message: OutboxMessage) => string): OutboxMessage[][] {
+  const groups = new Map<string, OutboxMessage[]>();
+  for (const message of messages.toSorted((a, b) => a.rank - b.rank))
+    groups.set(keyOf(message), [...(groups.get(keyOf(message)) ?? []), message]);
+  return [...groups.values()];
+}
+
+/**
+ * Decides about all that a rule said before this warning, also what is not due yet. The all clear of an earlier
+ * incident could otherwise be copied after the warning, and would seem to end it.
+ */
+async function decideEarlier(context: Context, { instance, rank }: OutboxMessage): Promise<void> {
+  if (instance === undefined) return;
+  const earlier = values(await context.store.outbox.find('undecidedOf', [instance])).filter((one) => one.rank < rank);
+  for (const notice of grouped(earlier, noticeOf)) await retryOnConflict(() => decideNotice(context, notice, true));
+}
+
+/**
+ * Deals with the due messages of one notice in one commit, so that its copies are made once. With `early`, every
+ * undecided one counts as due.
+ */
+async function decideNotice(context: Context, messages: OutboxMessage[], early = false): Promise<OutboxMessage[]> {
   const { config, store, now } = context;
   const timed = (message: OutboxMessage): OutboxMessage => withFallbackTime(message, config);
-  const due = (await store.outbox.getAll(ids))
+  const due = (await store.outbox.getAll(messages.map(({ id }) => id)))
     .filter((stored) => stored !== undefined)
-    .filter(({ value }) => isFallbackDue(timed(value), now()));
+    .filter(({ value }) => isFallbackDue(timed(value), early ? Number.MAX_SAFE_INTEGER : now()));
   const first = due[0]?.value;
   if (!first) return [];
 
@@ -35,6 +56,7 @@ async function decideNotice(context: Context, ids: string[]): Promise<OutboxMess
     if (settled.includes(false)) {
       const ofNotice = values(await store.outbox.find('ofNotice', [noticeOf(first)]));
       copies = warningCopies(first, ofNotice, config, now());
+      if (copies.length > 0 && !early) await decideEarlier(context, first);
     }
   } else if (first.incident !== undefined) {
     const ofIncident = (await messagesEndedBy(context, first)).map(timed);
@@ -55,12 +77,12 @@ async function decideNotice(context: Context, ids: string[]): Promise<OutboxMess
 export async function copyToFallback(context: Context, messages: OutboxMessage[]): Promise<OutboxMessage[]> {
   const due = messages.filter((message) => isFallbackDue(withFallbackTime(message, context.config), context.now()));
   const copies: OutboxMessage[] = [];
-  for (const kind of ['alert', 'resolved']) {
-    const notices = new Set(due.filter((message) => message.kind === kind).map(noticeOf));
-    await forEachConcurrently(notices, async (notice) => {
-      const ids = due.filter((message) => noticeOf(message) === notice).map(({ id }) => id);
-      copies.push(...(await retryOnConflict(() => decideNotice(context, ids))));
-    });
-  }
+  await forEachConcurrently(
+    grouped(due, ({ instance }) => instance ?? ''),
+    async (ofRule) => {
+      for (const notice of grouped(ofRule, noticeOf))
+        copies.push(...(await retryOnConflict(() => decideNotice(context, notice))));
+    },
+  );
   return copies;
 }

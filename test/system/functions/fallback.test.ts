@@ -63,6 +63,19 @@ test('a warning that is over before its time still goes there, followed by its a
   expect(backup()).toEqual(['door open', 'door closed']);
 });
 
+test("an earlier incident's all clear never follows the copy of a newer warning", async () => {
+  const { site, backup } = await withFallback();
+  site.signal.setFault('500', BOB);
+  await site.publish(DOOR, { contact: false });
+  await site.publish(DOOR, { contact: true });
+  // This warning is copied at once, while the first still has two minutes to reach Bob.
+  site.signal.setFault('untrusted', ANN);
+  await site.publish(DOOR, { contact: false });
+  expect(backup()).toEqual(['door open', 'door closed', 'door open']);
+  await site.pass(3 * MINUTE);
+  expect(backup()).toHaveLength(3);
+});
+
 test('reminders that keep replacing a warning do not put its fallback off', async () => {
   const { site, backup } = await withFallback({ rules: { door: { ...door, repeat: '1m' } } });
   site.signal.setFault('500');
