@@ -39,6 +39,11 @@ export interface Outcome {
 const MOST_BEHIND = 45 * SECOND;
 /** It also waits while this many readings are under way. A slow machine would take minutes to work off more. */
 const MOST_UNDER_WAY = 600;
+/**
+ * It also waits while a message is this late. After three minutes the outbox folds ended incidents into one summary, and
+ * the ledger could no longer check each of their messages.
+ */
+const MOST_LATE = 75 * SECOND;
 const SABOTAGED_READINGS = 60;
 const PROGRESS_EVERY = 10 * SECOND;
 /** Once nothing is missing, a late duplicate or a false message gets this long to show. */
@@ -51,6 +56,7 @@ export class Drill {
   private rainAt?: number;
   /** How many of the published readings, from the first, the streams have reached. */
   private reached = 0;
+  private lateness = { of: 0, at: 0 };
 
   constructor(private readonly options: DrillOptions) {
     this.rig = new Rig(options);
@@ -108,7 +114,15 @@ export class Drill {
 
   private hasRoom(): boolean {
     const underWay = this.traffic.published.length - this.rig.gatewayClient.streamed.length;
-    return underWay < MOST_UNDER_WAY && this.behind() < MOST_BEHIND;
+    return underWay < MOST_UNDER_WAY && this.behind() < MOST_BEHIND && this.messageDelay() < MOST_LATE;
+  }
+
+  /** How late the oldest missing message is. That takes a while to work out, so it is done every other second. */
+  private messageDelay(): Duration {
+    const now = Date.now();
+    if (now - this.lateness.at >= 2 * SECOND)
+      this.lateness = { of: now - auditMessages(this.seen()).missingSince, at: now };
+    return this.lateness.of;
   }
 
   /** The age of the oldest reading that its device's stream has not reached. One that was lost holds nothing up. */

@@ -21,6 +21,8 @@ export interface MessageAudit {
   excused: Record<Cause, number>;
   /** Milliseconds from falling due to the first delivery, for each message. */
   delays: number[];
+  /** When the oldest message that has not been delivered fell due. Infinity if there is none. */
+  missingSince: number;
 }
 
 function cutOff({ at, askedAt = at, sender, unanswered }: Delivered, { kills, faults }: Evidence): Cause | undefined {
@@ -51,6 +53,7 @@ export function auditMessages(evidence: Evidence): MessageAudit {
     due: due.size,
     excused: { withheld: 0, killed: 0, firestore: 0 },
     delays: [],
+    missingSince: Infinity,
   };
   const breach = (check: Breach['check'], detail: string): void => void audit.breaches.push({ check, detail });
   const lastCopy = new Map<string, Delivered>();
@@ -84,6 +87,10 @@ export function auditMessages(evidence: Evidence): MessageAudit {
     if (furthest && furthest.place > wanted.place) breach('overtaken', `${key} came after ${furthest.key}`);
     else reached.set(lane, { place: wanted.place, key });
   }
-  for (const key of due.keys()) if (!lastCopy.has(key)) breach('missed', key);
+  for (const [key, { from }] of due) {
+    if (lastCopy.has(key)) continue;
+    breach('missed', key);
+    audit.missingSince = Math.min(audit.missingSince, from);
+  }
   return audit;
 }
