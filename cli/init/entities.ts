@@ -1,8 +1,8 @@
 // Turns the measurements and outputs that a family found in one physical device into devices for the config.
+import { groupBy } from '../../core/group-by.ts';
 import { refineType } from '../../core/readings/device-type.ts';
 import type { CommandTarget, FieldSource, Found, Mapping } from './found.ts';
 import { HAZARDS, snakeCase } from './hazards.ts';
-import { groupBy } from './heard.ts';
 
 /** One measurement or output. */
 export interface Entity {

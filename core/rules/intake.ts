@@ -157,7 +157,8 @@ export function takeIn(rule: Rule, state: RuleState, updates: DeviceUpdate[], co
     const { reference, device, upTo } = update;
     const follower = followerOf(rule, reference);
     const bookmark = validBookmark(state, reference, device);
-    const known = own(state.bookmarks, reference)?.latestAt ?? -Infinity;
+    const former = own(state.bookmarks, reference);
+    const known = former?.latestAt ?? -Infinity;
     const justStored = ({ n }: Reading): boolean => n === device?.count && now - device.storedAt <= LOOK_BACK;
     const isNews = (reading: Reading): boolean =>
       reading.at > known &&
@@ -186,7 +187,6 @@ export function takeIn(rule: Rule, state: RuleState, updates: DeviceUpdate[], co
       entries = withLatest(entries, follower, update, { id: idOf(state, reference), config, now });
     const latestAt = Math.max(known, ...update.changes.map(({ at }) => at));
     const seen = upTo ?? changeCount(device, rule.id);
-    const former = own(state.bookmarks, reference);
     const replacedAt = former?.key && former.key !== device?.key ? now : former?.replacedAt;
     bookmarks.push([
       reference,

@@ -9,6 +9,13 @@ import { fieldOf } from '../readings/values.ts';
 import { needsOf } from './needs.ts';
 import type { Config, HealthWatch, Rule } from './types.ts';
 
+/** The listed devices that an `each` rule is known to be about before they have reported. */
+function listedFor({ each }: Rule, config: Config): string[] {
+  if (!each || 'watch' in each) return [];
+  if ('devices' in each) return each.devices;
+  return Object.values(config.devices).flatMap(({ id, fields = {} }) => (own(fields, each.has) ? id : []));
+}
+
 /**
  * The devices whose numbers a rule compares. They are watched for silence, because the rule would otherwise trust their
  * last number for ever.
@@ -28,25 +35,15 @@ function measuringIn(config: Config): Measuring {
   found = { ids: new Set(), fields: [] };
   for (const rule of Object.values(config.rules)) {
     for (const { device } of needsOf(rule).fields.filter(({ numeric }) => numeric)) {
-      if (device !== 'each' || !rule.each) found.ids.add(device);
-      else if ('devices' in rule.each) for (const id of rule.each.devices) found.ids.add(id);
-      else if ('has' in rule.each) found.fields.push(rule.each.has);
+      for (const id of device === 'each' ? listedFor(rule, config) : [device]) found.ids.add(id);
+      if (device === 'each' && rule.each && 'has' in rule.each) found.fields.push(rule.each.has);
     }
   }
-  for (const { id, fields = {} } of Object.values(config.devices))
-    if (found.fields.some((field) => own(fields, field))) found.ids.add(id);
   measuring.set(config, found);
   return found;
 }
 
 const reliedOn = new WeakMap<Config, Map<string, string[]>>();
-
-/** The listed devices that an `each` rule is known to be about before they have reported. */
-function listedFor({ each }: Rule, config: Config): string[] {
-  if (!each || 'watch' in each) return [];
-  if ('devices' in each) return each.devices;
-  return Object.values(config.devices).flatMap(({ id, fields = {} }) => (own(fields, each.has) ? id : []));
-}
 
 /** The fields of a listed device whose state rules need to know, as against those whose events they wait for. */
 function statesNeededOf(config: Config, id: string): string[] {

@@ -5,6 +5,7 @@ import { noticeOf } from '../../core/delivery.ts';
 import { allClearCopies, withFallbackDecided, isFallbackDue, undecidedUntil } from '../../core/delivery/fallback.ts';
 import { warningCopies, withFallbackTime } from '../../core/delivery/fallback.ts';
 import { REASONS } from '../../core/delivery/words.ts';
+import { groupBy } from '../../core/group-by.ts';
 import type { OutboxMessage } from '../../core/records.ts';
 import { forEachConcurrently } from '../concurrency.ts';
 import type { Context } from '../context.ts';
@@ -20,10 +21,8 @@ async function isSettled({ store }: Context, warning: OutboxMessage): Promise<bo
 
 /** Messages in groups that have the same key, each group in the order in which its rule made them. */
 function grouped(messages: OutboxMessage[], keyOf: (message: OutboxMessage) => string): OutboxMessage[][] {
-  const groups = new Map<string, OutboxMessage[]>();
-  for (const message of messages.toSorted((a, b) => a.rank - b.rank))
-    groups.set(keyOf(message), [...(groups.get(keyOf(message)) ?? []), message]);
-  return [...groups.values()];
+  const inOrder = messages.toSorted((a, b) => a.rank - b.rank);
+  return [...groupBy(inOrder, keyOf).values()];
 }
 
 /**

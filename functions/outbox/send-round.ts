@@ -97,9 +97,8 @@ export class SendRound {
         await adding;
         for (let next = this.next(); next && this.inTime(); next = this.next()) {
           if (!summariesToo && next.value.kind === 'summary') return;
-          await (
-            await this.attempt(sender, next)
-          ).recorded;
+          const { recorded } = await this.attempt(sender, next);
+          await recorded;
         }
       });
     }

@@ -47,7 +47,7 @@ async function updateFaultsAndRules(
   let stored = before;
   const save = async (value: TickStatus): Promise<void> => {
     const [version] = await store.commit([store.tick.save(value, stored)]);
-    stored = version && { id: 'tick', value, version };
+    stored = version && store.tick.written(value, version);
   };
   const at = now();
   const last = before?.value;

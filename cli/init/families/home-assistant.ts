@@ -1,10 +1,11 @@
 // ESPHome, zwave-js-ui, OpenMQTTGateway and many others announce their devices in Home Assistant's format.
+import { groupBy } from '../../../core/group-by.ts';
 import { isObject, type JsonObject } from '../../../core/json.ts';
 import { filterMatches } from '../../../core/readings/topics.ts';
 import { availabilityOn } from '../availability.ts';
 import { devicesOf, type Entity } from '../entities.ts';
 import { nothingYet, type CommandTarget, type FieldSource, type Recognised, type Scalar } from '../found.ts';
-import { groupBy, isWithin, type HeardMessages } from '../heard.ts';
+import { isWithin, type HeardMessages } from '../heard.ts';
 import { announcementsIn, optionOf, type Announcement } from '../home-assistant/announcements.ts';
 import {
   binaryMeaning,

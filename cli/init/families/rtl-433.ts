@@ -1,9 +1,10 @@
 // rtl_433 publishes every sensor in range on one `events` topic, and each value again below `devices`.
+import { groupBy } from '../../../core/group-by.ts';
 import type { JsonObject } from '../../../core/json.ts';
 import { parentTopic } from '../../../core/readings/topics.ts';
 import { devicesOf } from '../entities.ts';
 import { nothingYet, type Recognised, type Scalar } from '../found.ts';
-import { groupBy, type HeardMessages } from '../heard.ts';
+import type { HeardMessages } from '../heard.ts';
 import { entityFor, leavesOf } from '../sample-fields.ts';
 
 const IDENTITY = ['model', 'id', 'channel'];

@@ -1,8 +1,9 @@
 // A first-generation Shelly publishes each value bare, on a topic of its own below `shellies/<id>`.
+import { groupBy } from '../../../core/group-by.ts';
 import { own } from '../../../core/json.ts';
 import { devicesOf, type Entity } from '../entities.ts';
 import { addHardware, nothingYet, type FieldSource, type Recognised } from '../found.ts';
-import { groupBy, type HeardMessages } from '../heard.ts';
+import type { HeardMessages } from '../heard.ts';
 
 type Meaning = [field: string, rest?: Omit<FieldSource, 'topic'>];
 

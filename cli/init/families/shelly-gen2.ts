@@ -1,9 +1,10 @@
 // A Shelly of the second generation or later notifies changes on `<prefix>/events/rpc`. With "Generic status update"
 // switched on, it also publishes each component's whole status on `<prefix>/status/<component>:<number>`.
+import { groupBy } from '../../../core/group-by.ts';
 import { isObject, own } from '../../../core/json.ts';
 import { devicesOf, type Entity } from '../entities.ts';
 import { addHardware, nothingYet, type FieldSource, type Recognised } from '../found.ts';
-import { groupBy, type HeardMessages } from '../heard.ts';
+import type { HeardMessages } from '../heard.ts';
 import { leavesOf } from '../sample-fields.ts';
 import { isLaterModel, SLEEPER_SILENCE } from './shelly-gen1.ts';
 

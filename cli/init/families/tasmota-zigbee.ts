@@ -1,8 +1,8 @@
 // Tasmota's Zigbee bridge puts each device's report under `ZbReceived.<address>`, all on one topic.
+import { groupBy } from '../../../core/group-by.ts';
 import { isObject, own, type JsonObject } from '../../../core/json.ts';
 import { devicesOf } from '../entities.ts';
 import type { FieldSource, Found } from '../found.ts';
-import { groupBy } from '../heard.ts';
 import { isPathKey } from '../sample-fields.ts';
 
 const FLAG = { 0: false, 1: true };
