@@ -1,6 +1,7 @@
 import type { v1 } from '@google-cloud/pubsub';
 import { digest } from '../core/digest.ts';
 import type { CommandMessage, SiteEvent } from '../core/messages.ts';
+import { outsideDomain } from './outside-domain.ts';
 import { RECONNECT_SOON } from './reconnect.ts';
 import type { TopicName } from './topology.ts';
 
@@ -50,10 +51,12 @@ export class Bus {
     this.connection ??= this.connect();
     const { client, project } = await this.connection;
     const messages = [{ data, attributes, orderingKey: lane === undefined ? undefined : digest(lane) }];
-    await client.publish(
-      { topic: `projects/${project}/topics/${topic}`, messages },
-      // The low-level client would otherwise wait 10 ms for more messages too.
-      { isBundling: false, retry: { backoffSettings: PUBLISH_BACKOFF } },
+    await outsideDomain(() =>
+      client.publish(
+        { topic: `projects/${project}/topics/${topic}`, messages },
+        // The low-level client would otherwise wait 10 ms for more messages too.
+        { isBundling: false, retry: { backoffSettings: PUBLISH_BACKOFF } },
+      ),
     );
     this.published += 1;
   }

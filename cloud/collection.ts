@@ -10,6 +10,7 @@ import {
 } from '@google-cloud/firestore';
 import type { Instant } from '../core/duration.ts';
 import { runQuery, withWrites, type LiveQuery, type Snapshot } from './live-query.ts';
+import { outsideDomain } from './outside-domain.ts';
 import { WRITTEN_AT, type QuerySpec } from './queries.ts';
 import { readTogether } from './read-together.ts';
 
@@ -205,7 +206,7 @@ export class Collection<T, Q extends string = never> {
   }
 
   private async snapshot(query: Query): Promise<Snapshot<T>> {
-    const { docs, readTime } = await query.get();
+    const { docs, readTime } = await outsideDomain(() => query.get());
     this.meter.reads += Math.max(1, docs.length);
     return { found: docs.map((doc) => this.decode(doc)), at: this.layout.clock?.() ?? readTime.toMillis() };
   }

@@ -1,6 +1,7 @@
 // A rule's step reads its state, its devices and the shared documents side by side. One request for all of them is
 // quicker than one each, and shows them as they were at one moment.
 import type { DocumentReference, DocumentSnapshot, Firestore } from '@google-cloud/firestore';
+import { outsideDomain } from './outside-domain.ts';
 
 interface Batch {
   references: DocumentReference[];
@@ -13,7 +14,7 @@ function startBatch(firestore: Firestore): Batch {
   const references: DocumentReference[] = [];
   const snapshots = Promise.resolve().then(() => {
     gathering.delete(firestore);
-    return firestore.getAll(...references);
+    return outsideDomain(() => firestore.getAll(...references));
   });
   gathering.set(firestore, { references, snapshots });
   return { references, snapshots };

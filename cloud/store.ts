@@ -12,6 +12,7 @@ import type { RuleState } from '../core/rules/state.ts';
 import { isMapped, type DeviceConfig } from '../core/settings/devices.ts';
 import type { Forecast } from '../core/weather/forecast.ts';
 import { Collection, type IndexFields, type Meter, type Stored, type Write } from './collection.ts';
+import { outsideDomain } from './outside-domain.ts';
 import { QUERIES } from './queries.ts';
 import { RECONNECT_SOON } from './reconnect.ts';
 import { Single } from './single.ts';
@@ -140,7 +141,7 @@ export class Store {
     if (writes.length === 0) return [];
     const batch = this.firestore.batch();
     for (const write of writes) write.add(batch);
-    const results = await batch.commit();
+    const results = await outsideDomain(() => batch.commit());
     for (const { kind } of writes) this.meter[kind] += 1;
     return results.map(({ writeTime }) => writeTime);
   }
