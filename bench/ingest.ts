@@ -50,5 +50,5 @@ export async function run(): Promise<Result[]> {
     await Promise.all([store.close(), ...sides.map(({ child }) => child.stop())]);
   }
   const [ours = NaN, bare = NaN] = spent.map((time) => (ROUNDS * DEVICES * 1000) / time);
-  return [atLeast('Ingest over 500 devices, beside one bare create', ours, bare, '/s', 0.5)];
+  return [atLeast('Ingest over 500 devices, beside one bare create', ours, bare, '/s', 0.65)];
 }

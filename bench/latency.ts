@@ -12,7 +12,8 @@ import { newProject, peerFunction } from './setup.ts';
 
 /** The emulators run on Java, which is slow until it has compiled its hot paths. */
 const WARM_UP = 150;
-const SAMPLES = 400;
+/** Each hop waits a random part of the emulator's push cycle, so a median needs many samples to settle. */
+const SAMPLES = 1000;
 const STAFF = ['+15555550101', '+15555550102'];
 
 export async function run(): Promise<Result[]> {
