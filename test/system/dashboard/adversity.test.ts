@@ -41,6 +41,14 @@ describeWithChromium('the dashboard in adversity', () => {
     expect(await violations(page)).toEqual([]);
   });
 
+  test('says of a rule for every device with a field that no device has sent it', async () => {
+    await show(page, '#/rules');
+    const line = page.getByText('Watches no device, because none has sent its field');
+    expect(await page.getByRole('listitem').filter({ has: line }).getByRole('heading').allInnerTexts()).toEqual([
+      expect.stringMatching(/gas/i),
+    ]);
+  });
+
   test('says so when the page loads but its connection does not', async () => {
     const cut = await visit(browser, gateway.url, (other) => other.routeWebSocket('**/ws', (socket) => socket.close()));
     await headline(cut.page, 'Hatchwatch cannot be reached');

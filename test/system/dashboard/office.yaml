@@ -12,3 +12,8 @@ rules:
     when: { device: markup, is: open }
     notify: staff
     message: "{{deviceName}} is open."
+  gas:
+    each: { has: gas }
+    when: { device: each, field: gas, is: true }
+    notify: staff
+    message: "Gas at {{deviceName}}."

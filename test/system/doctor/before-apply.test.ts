@@ -35,11 +35,16 @@ async function setUp({ config = CONFIG, terraform = '1.11.4', project = PROJECT,
 
 async function examine(options = {}) {
   const file = await setUp(options);
-  return examineBeforeApply({ file, ...inspectConfig(file), region: 'europe-west1' });
+  return examineBeforeApply({ file, ...inspectConfig(file), region: options.region ?? 'europe-west1' });
 }
 
 test('a new project in an organisation that bans nothing passes every check', async () => {
   expect((await examine()).map(({ status }) => status)).toEqual(Array(13).fill('ok'));
+});
+
+test.each(['europe-west', 'Europe-West1', 'europe-west1-b'])('%s is refused as a region', async (region) => {
+  const failed = (await examine({ region })).filter(({ status }) => status === 'failed');
+  expect(failed).toMatchObject([{ fix: expect.stringContaining('Give --region as Google writes it') }]);
 });
 
 const native = (locationId) => ({ off: [], database: { type: 'FIRESTORE_NATIVE', locationId } });
