@@ -98,6 +98,8 @@ export interface OutboxMessage {
   strikes?: number;
   /** The attempts that may have arrived. */
   doubts?: number;
+  /** It has used up its uncertain attempts, and is still tried because its incident is open. */
+  extended?: true;
   /** The latest attempt was refused for a reason that a person has to put right. */
   refused?: true;
   /** The service asked for no attempt before this. */

@@ -44,8 +44,9 @@ export function noteAttempt(
   if (message.error === undefined) return known && withEntry(before, key, undefined, now);
   const who = [message.audience, maskAddress(message.to)].filter(Boolean).join(' ');
   const ongoing = known && now - known.at < DAY ? known : undefined;
-  // A few refusals in a row will not pass by themselves, though the message is still being tried.
-  const lasting = message.status !== 'pending' || (message.refused === true && (message.strikes ?? 0) >= 3);
+  // Neither a few refusals in a row nor an extended message's failures will soon pass, though it is still being tried.
+  const keepsFailing = message.extended ?? (message.refused === true && (message.strikes ?? 0) >= 3);
+  const lasting = message.status !== 'pending' || keepsFailing;
   const text = DELIVERY_WORDS.undelivered(who, message.error);
   const entry = { text, since: ongoing?.since ?? now, at: now, final: lasting || (ongoing?.final ?? false) };
   return needsWriting(ongoing, entry) ? withEntry(before, key, entry, now) : undefined;
@@ -56,11 +57,11 @@ export function noteAttempt(
  * not one for each recipient. A refusal is about its own recipient, and is never covered.
  */
 export function isCovered(before: DeliveryFailures, message: OutboxMessage, config: Settings, now: Instant): boolean {
-  const { to, error, refused, status } = message;
+  const { to, error, refused, extended, status } = message;
   if (error === undefined || refused || status === 'sent') return false;
   const channel = channelOf(config, to)?.name;
   if (channel === undefined && before[SERVICE_KEY]) return true;
-  if (status !== 'pending' || before[digest(to)]) return false;
+  if (status !== 'pending' || extended || before[digest(to)]) return false;
   const saysTheSame = (other: string): boolean => {
     const entry = before[digest(other)];
     return entry !== undefined && !entry.final && now - entry.at < DAY && entry.text.includes(withoutStop(error));

@@ -4,7 +4,7 @@ import { MINUTE, SECOND, type Duration, type Instant } from '../duration.ts';
 import type { OutboxMessage } from '../records.ts';
 import type { Site } from '../settings/site.ts';
 import type { Settings } from '../settings/types.ts';
-import { inDoubt, isTooOld, MOST_DOUBTS } from './retry.ts';
+import { inDoubt, isOutOfDoubts, isTooOld } from './retry.ts';
 import { joinSummaries, LATE, summarise, summaryText, type Backlog } from './summary.ts';
 import { REASONS, sayDelayed } from './words.ts';
 
@@ -87,7 +87,9 @@ function firstIncidentOf({ firstIncident, incident }: OutboxMessage): string | u
 
 /** Why the first message will never be sent, if that is so. */
 function givenUp([head, ...behind]: Lane, { ofIncident, now }: LaneFacts): OutboxMessage | undefined {
-  if ((head.doubts ?? 0) >= MOST_DOUBTS) return finished(head, 'failed', REASONS.cutOff);
+  // An extended warning can wait for hours, so it makes way for any message behind it.
+  if (isOutOfDoubts(head) && (!head.extended || behind.length > 0))
+    return finished(head, 'failed', head.extended ? head.error : REASONS.cutOff);
   if (head.kind === 'confirmation' && isTooOld(head, now)) return finished(head, 'failed', REASONS.expired);
   if (ofIncident && isUnheard(head, ofIncident)) return finished(head, 'skipped', REASONS.unheard);
   const over = behind.some((one) => one.kind === 'resolved' && firstIncidentOf(one) === firstIncidentOf(head));

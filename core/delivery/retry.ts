@@ -5,8 +5,8 @@ import { finished, type Attempt, type NotSent } from '../delivery.ts';
 import { DAY, MINUTE, SECOND, type Duration, type Instant } from '../duration.ts';
 import type { Incident, OutboxMessage } from '../records.ts';
 
-/** A message is given up after this many attempts that may have arrived. */
-export const MOST_DOUBTS = 8;
+/** A message is given up after this many attempts that may have arrived, unless it is `extended`. */
+const MOST_DOUBTS = 8;
 /**
  * After this many uncertain attempts, a message saves its remaining ones until the Signal service is no longer known to
  * be down.
@@ -37,7 +37,12 @@ export function inDoubt(message: OutboxMessage): OutboxMessage {
   return { ...message, uncertain: true, doubts: (message.doubts ?? 0) + 1 };
 }
 
-/** Whether a message is tried again however often it was refused. `incident` is given for a warning. */
+/** Whether a message has no uncertain attempts left, once this attempt is counted. */
+export function isOutOfDoubts({ doubts = 0 }: OutboxMessage, attempt?: Attempt): boolean {
+  return doubts + (attempt?.outcome === 'uncertain' ? 1 : 0) >= MOST_DOUBTS;
+}
+
+/** Whether a message is tried again however often it has failed. `incident` is given for a warning. */
 export function isStillWanted(
   { kind, createdAt }: OutboxMessage,
   incident: Incident | undefined,
@@ -62,13 +67,16 @@ export function afterAttempt(message: OutboxMessage, attempt: Attempt, wanted: b
     refused: outcome === 'rejected' || undefined,
     notBefore: retryAfter === undefined ? undefined : now + Math.min(retryAfter, DAY),
   };
-  const hopeless = isTooOld(message, now) || (outcome === 'rejected' && strikes >= MOST_REFUSALS);
-  if ((tried.doubts ?? 0) >= MOST_DOUBTS || (hopeless && !wanted)) return finished(tried, 'failed', error);
+  const extended = isOutOfDoubts(tried) || undefined;
+  const hopeless = extended ?? (isTooOld(message, now) || (outcome === 'rejected' && strikes >= MOST_REFUSALS));
+  if (hopeless && !wanted) return finished(tried, 'failed', error);
 
   const [tries, factor] = outcome === 'unreachable' ? [message.attempts, 2] : [strikes, 3];
   const wait = backoff(tries, { first: SECOND, factor, most: LONGEST_WAIT[outcome] });
-  const dueAt = Math.max(now + wait, tried.notBefore ?? 0);
-  return { ...tried, error, sending: undefined, dueAt };
+  // Each further uncertain attempt can be a duplicate, so it waits half as long as the message has waited already.
+  const spacing = extended && outcome === 'uncertain' ? Math.min(Math.round((now - message.createdAt) / 2), DAY) : 0;
+  const dueAt = Math.max(now + Math.max(wait, spacing), tried.notBefore ?? 0);
+  return { ...tried, extended, error, sending: undefined, dueAt };
 }
 
 const URGENCY = { newWarning: 0, alert: 1, resolved: 2, confirmation: 3, summary: 4, stuck: 5 };
@@ -82,9 +90,20 @@ export function isNewWarning({ kind, attempts }: OutboxMessage): boolean {
   return kind === 'alert' && attempts === 0;
 }
 
+/** The first message of a lane. */
+export interface FirstInLane {
+  value: OutboxMessage;
+  /** A warning waits behind it, which makes it as urgent as that warning. */
+  holdsUpWarning: boolean;
+}
+
+function urgencyOf({ value, holdsUpWarning }: FirstInLane): number {
+  if (isStuck(value)) return URGENCY.stuck;
+  if (isNewWarning(value)) return URGENCY.newWarning;
+  return URGENCY[holdsUpWarning ? 'alert' : value.kind];
+}
+
 /** Sorts the messages that compete for one service, the most urgent first. */
-export function byUrgency(a: OutboxMessage, b: OutboxMessage): number {
-  const urgency = (message: OutboxMessage): number =>
-    URGENCY[isStuck(message) ? 'stuck' : isNewWarning(message) ? 'newWarning' : message.kind];
-  return urgency(a) - urgency(b) || (a.dueAt ?? 0) - (b.dueAt ?? 0);
+export function byUrgency(a: FirstInLane, b: FirstInLane): number {
+  return urgencyOf(a) - urgencyOf(b) || (a.value.dueAt ?? 0) - (b.value.dueAt ?? 0);
 }

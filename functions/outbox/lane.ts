@@ -4,7 +4,7 @@ import { retryOnConflict } from '../../cloud/conflict.ts';
 import { summaryLane } from '../../core/delivery.ts';
 import { withFallbackTime } from '../../core/delivery/fallback.ts';
 import { nextFor, type LaneFacts } from '../../core/delivery/lane.ts';
-import { DOUBTS_WHILE_DOWN } from '../../core/delivery/retry.ts';
+import { DOUBTS_WHILE_DOWN, type FirstInLane } from '../../core/delivery/retry.ts';
 import { isBacklog, type Backlog } from '../../core/delivery/summary.ts';
 import { SERVICE_KEY } from '../../core/delivery/failures.ts';
 import { digest } from '../../core/digest.ts';
@@ -16,6 +16,8 @@ import { rateLimitFor } from '../signal/status.ts';
 
 /** A commit takes at most 500 writes, so a longer lane is dealt with in parts. */
 const MOST_AT_ONCE = 400;
+
+export type ReadyMessage = Stored<OutboxMessage> & FirstInLane;
 
 /** The messages of an all clear's incident, and of those that this incident took over from. */
 export async function messagesEndedBy({ store }: Context, allClear: OutboxMessage): Promise<OutboxMessage[]> {
@@ -52,7 +54,7 @@ async function factsFor(context: Context, head: OutboxMessage, lane: OutboxMessa
 }
 
 /** The first message of the lane if it can be sent now. A summary that is made on the way adds its lane to `more`. */
-function readyIn(context: Context, lane: string, more: Set<string>): Promise<Stored<OutboxMessage> | undefined> {
+function readyIn(context: Context, lane: string, more: Set<string>): Promise<ReadyMessage | undefined> {
   const { config, store } = context;
   return retryOnConflict(async () => {
     for (;;) {
@@ -61,7 +63,8 @@ function readyIn(context: Context, lane: string, more: Set<string>): Promise<Sto
       if (!found[0] || !waiting[0]) return undefined;
       const next = nextFor(waiting, await factsFor(context, waiting[0], waiting));
       if (next.step === 'wait') return undefined;
-      if (next.step === 'send') return { ...found[0], value: next.message };
+      const holdsUpWarning = waiting.slice(1).some(({ kind }) => kind === 'alert');
+      if (next.step === 'send') return { ...found[0], value: next.message, holdsUpWarning };
       const before = new Map(found.map((stored) => [stored.id, stored]));
       await store.commit(next.messages.map((one) => store.outbox.save(one.id, one, before.get(one.id))));
       for (const one of next.messages) if (one.lane !== lane) more.add(one.lane);
@@ -70,8 +73,8 @@ function readyIn(context: Context, lane: string, more: Set<string>): Promise<Sto
 }
 
 /** The messages of these lanes that can be sent now. */
-export async function readyMessages(context: Context, lanes: Iterable<string>): Promise<Stored<OutboxMessage>[]> {
-  const ready = new Map<string, Stored<OutboxMessage> | undefined>();
+export async function readyMessages(context: Context, lanes: Iterable<string>): Promise<ReadyMessage[]> {
+  const ready = new Map<string, ReadyMessage | undefined>();
   const summaries = new Set<string>();
   const look = async (lane: string): Promise<unknown> => ready.set(lane, await readyIn(context, lane, summaries));
   await forEachConcurrently(new Set(lanes), look);

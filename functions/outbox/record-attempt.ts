@@ -3,7 +3,7 @@ import { retryOnConflict } from '../../cloud/conflict.ts';
 import type { Attempt } from '../../core/delivery.ts';
 import { withEarlyFallback } from '../../core/delivery/fallback.ts';
 import { withLimit } from '../../core/delivery/rate-limit.ts';
-import { afterAttempt, isStillWanted, isTooOld } from '../../core/delivery/retry.ts';
+import { afterAttempt, isOutOfDoubts, isStillWanted, isTooOld } from '../../core/delivery/retry.ts';
 import { isCovered, noteAttempt } from '../../core/delivery/failures.ts';
 import type { DeliveryFailures, OutboxMessage } from '../../core/records.ts';
 import { channelOf } from '../../core/settings/channels.ts';
@@ -25,8 +25,12 @@ export function updateDeliveryFailures(
 }
 
 /** Reads the incident only where this failure would otherwise end a warning. */
-async function isWanted({ store, now }: Context, message: OutboxMessage, { outcome }: Attempt): Promise<boolean> {
-  if (outcome === 'sent' || (outcome !== 'rejected' && !isTooOld(message, now()))) return false;
+async function isWanted({ config, store, now }: Context, message: OutboxMessage, attempt: Attempt): Promise<boolean> {
+  if (attempt.outcome === 'sent') return false;
+  const outOfDoubts = isOutOfDoubts(message, attempt);
+  // A message for Signal saves its attempts while the service is down. Nothing tells when a channel is.
+  if (outOfDoubts && !channelOf(config, message.to)) return false;
+  if (!outOfDoubts && attempt.outcome !== 'rejected' && !isTooOld(message, now())) return false;
   const stored = message.kind === 'alert' && message.incident ? await store.incidents.get(message.incident) : undefined;
   return isStillWanted(message, stored?.value, now());
 }

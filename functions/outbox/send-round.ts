@@ -1,6 +1,6 @@
 // One invocation's work on the outbox: sending what is ready, either side by side or one at a time.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { values, type Stored } from '../../cloud/collection.ts';
+import { values } from '../../cloud/collection.ts';
 import { byUrgency, isNewWarning, isStuck } from '../../core/delivery/retry.ts';
 import { SECOND, type Instant } from '../../core/duration.ts';
 import type { OutboxMessage } from '../../core/records.ts';
@@ -11,7 +11,7 @@ import { noteSent } from './last-sent.ts';
 import { timeoutOf } from '../signal/client.ts';
 import { rateLimitFor } from '../signal/status.ts';
 import type { InitialLeases } from './commit-with-leases.ts';
-import { readyMessages } from './lane.ts';
+import { readyMessages, type ReadyMessage } from './lane.ts';
 import { takeLease, type Lease } from './lease.ts';
 import { recordAttempt } from './record-attempt.ts';
 import { lockedSender, type Sender } from './sender.ts';
@@ -28,7 +28,7 @@ const STORING = 15 * SECOND;
 /** Milliseconds by which recording a send is put off, so that it does not compete with the start of the next. */
 const NEXT_SEND = 10;
 
-type Ready = Stored<OutboxMessage> & { readAt: Instant };
+type Ready = ReadyMessage & { readAt: Instant };
 
 interface Tried {
   arrived: boolean;
@@ -171,7 +171,7 @@ export class SendRound {
   }
 
   private next(): Ready | undefined {
-    return [...this.ready.values()].sort((a, b) => byUrgency(a.value, b.value))[0];
+    return [...this.ready.values()].sort(byUrgency)[0];
   }
 
   /**

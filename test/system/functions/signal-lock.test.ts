@@ -57,6 +57,17 @@ test("another instance's warning goes before the confirmations and the fetch tha
   expect(site.signal.account.mostAtOnce).toBe(1);
 });
 
+test('a warning behind an all clear of its own rule does not wait for the other all clears', async () => {
+  const site = await startSite();
+  const others = ['a', 'b', 'c'].map((text) => draft(site, 'resolved', ANN, text));
+  site.now += SECOND;
+  const [dry, wet] = [draft(site, 'resolved', BOB, 'dry'), draft(site, 'alert', BOB, 'wet')];
+  const messages = [...others, dry, { ...wet, lane: dry.lane, rank: dry.rank + 1 }];
+  await site.store.commit(messages.map((one) => site.store.outbox.put(one.id, one)));
+  await serveSignal(site.context, { lanes: ['a', 'b', 'c', 'dry'] });
+  expect(site.signal.sent.map(({ text }) => text).slice(0, 2)).toEqual(['dry', 'wet']);
+});
+
 test('a send and a fetch that outlast signal.timeout are not abandoned', async () => {
   const site = await startSite({ signal, rules: { door: RULES.door } });
   site.signal.account.takes = 1200;
