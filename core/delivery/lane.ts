@@ -1,9 +1,10 @@
 // What happens next in a lane: the pending messages of one rule to one recipient, in their order.
 import { finished } from '../delivery.ts';
 import { MINUTE, SECOND, type Duration, type Instant } from '../duration.ts';
-import type { OutboxMessage } from '../records.ts';
+import type { Mute, OutboxMessage } from '../records.ts';
 import type { Site } from '../settings/site.ts';
 import type { Settings } from '../settings/types.ts';
+import { isAcknowledged, isSnoozedOrMuted } from './extended.ts';
 import { inDoubt, isOutOfDoubts, isTooOld } from './retry.ts';
 import { joinSummaries, LATE, summarise, summaryText, type Backlog } from './summary.ts';
 import { REASONS, sayDelayed } from './words.ts';
@@ -36,6 +37,8 @@ export interface LaneFacts {
    * `DOUBTS_WHILE_DOWN` uncertain attempts.
    */
   serviceDown?: boolean;
+  /** Given when the first message is extended. */
+  mutes?: Mute[];
   /** The end of a rate limit that other messages have met. */
   heldUntil?: Instant;
 }
@@ -103,8 +106,19 @@ function gather(lane: Lane, { config, warnings = [], now }: LaneFacts): Next | u
   if (now - newest < GATHER && now - head.createdAt < LATE) return { step: 'wait' };
   const both = second && joinSummaries(head, second, config.site, now);
   if (both) return store(both, { ...finished(second, 'skipped', REASONS.summarised), replacedBy: head.id });
-  const retryAt = Math.min(...warnings.filter(({ sending }) => !sending).map(({ dueAt = now }) => dueAt));
+  const retried = warnings.filter(({ sending, extended }) => !sending && !extended);
+  const retryAt = Math.min(...retried.map(({ dueAt = now }) => dueAt));
   return retryAt > now && retryAt < Infinity ? waitUntil(lane, retryAt) : undefined;
+}
+
+/** Ends or pauses an extended warning that people have answered. Undefined if it may go. */
+function holdExtended(lane: Lane, { backlog, mutes = [], now }: LaneFacts): Next | undefined {
+  const [head] = lane;
+  const incident = backlog?.incidents.find(({ id }) => id === head.incident);
+  if (!head.extended || !incident) return undefined;
+  if (isAcknowledged(head, incident)) return store(finished(head, 'skipped', REASONS.acknowledged));
+  // A mute can be lifted early, so the wait is short.
+  return isSnoozedOrMuted(incident, mutes, now) ? waitUntil(lane, now + 15 * MINUTE) : undefined;
 }
 
 export function nextFor(waiting: OutboxMessage[], facts: LaneFacts): Next {
@@ -133,7 +147,8 @@ export function nextFor(waiting: OutboxMessage[], facts: LaneFacts): Next {
   // An untried message's `dueAt` is ignored, because it only records how long the messages ahead of it had to wait.
   const dueAt = Math.max(head.attempts > 0 ? (head.dueAt ?? now) : now, head.notBefore ?? now, heldUntil);
   if (dueAt > now) return waitUntil(lane, dueAt);
-  return serviceDown ? waitUntil(lane, now + 2 * MINUTE) : { step: 'send', message: head };
+  if (serviceDown) return waitUntil(lane, now + 2 * MINUTE);
+  return holdExtended(lane, facts) ?? { step: 'send', message: head };
 }
 
 /** Claims a message for one attempt. It has to be stored before sending, and `until` must outlast the send. */

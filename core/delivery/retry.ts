@@ -4,6 +4,7 @@ import { backoff } from '../backoff.ts';
 import { finished, type Attempt, type NotSent } from '../delivery.ts';
 import { DAY, MINUTE, SECOND, type Duration, type Instant } from '../duration.ts';
 import type { Incident, OutboxMessage } from '../records.ts';
+import { spacingOf } from './extended.ts';
 
 /** A message is given up after this many attempts that may have arrived, unless it is `extended`. */
 const MOST_DOUBTS = 8;
@@ -73,8 +74,7 @@ export function afterAttempt(message: OutboxMessage, attempt: Attempt, wanted: b
 
   const [tries, factor] = outcome === 'unreachable' ? [message.attempts, 2] : [strikes, 3];
   const wait = backoff(tries, { first: SECOND, factor, most: LONGEST_WAIT[outcome] });
-  // Each further uncertain attempt can be a duplicate, so it waits half as long as the message has waited already.
-  const spacing = extended && outcome === 'uncertain' ? Math.min(Math.round((now - message.createdAt) / 2), DAY) : 0;
+  const spacing = extended && outcome === 'uncertain' ? spacingOf(message, now) : 0;
   const dueAt = Math.max(now + Math.max(wait, spacing), tried.notBefore ?? 0);
   return { ...tried, extended, error, sending: undefined, dueAt };
 }

@@ -40,6 +40,7 @@ export const REASONS = {
   summarised: 'It is part of a summary.',
   unheard: 'The warning never arrived.',
   unlisted: 'This recipient is no longer in the config.',
+  acknowledged: 'Its incident was acknowledged.',
   cutOff: 'Every attempt was cut off.',
   expired: 'It could not be sent in time.',
 };

@@ -41,16 +41,27 @@ async function backlogOf({ store }: Context, lane: OutboxMessage[], to: string):
 /** Reads only what the decision about this lane depends on, which is usually nothing. */
 async function factsFor(context: Context, head: OutboxMessage, lane: OutboxMessage[]): Promise<LaneFacts> {
   const { config, env, store, now } = context;
-  const { kind, attempts, doubts = 0, incident, to } = head;
-  const [backlog, ofIncident, warnings, failures, heldUntil] = await Promise.all([
+  const { kind, attempts, doubts = 0, extended, incident, to } = head;
+  const [backlog, ofIncident, warnings, failures, heldUntil, mutes] = await Promise.all([
     isBacklog(lane, now()) ? backlogOf(context, lane, to) : undefined,
     kind === 'resolved' && attempts === 0 && incident ? messagesEndedBy(context, head) : undefined,
     kind === 'summary' ? store.outbox.find('warningsFor', [digest(to)]).then(values) : undefined,
     doubts >= DOUBTS_WHILE_DOWN && !channelOf(config, to) ? store.delivery.get() : undefined,
     rateLimitFor(context, to),
+    extended && store.mutes.get().then((stored) => stored?.value),
   ]);
   const serviceDown = failures?.value[SERVICE_KEY] !== undefined;
-  return { config, configLag: 2 * env.tickEvery, now: now(), backlog, ofIncident, warnings, serviceDown, heldUntil };
+  return {
+    config,
+    configLag: 2 * env.tickEvery,
+    now: now(),
+    backlog,
+    ofIncident,
+    warnings,
+    serviceDown,
+    heldUntil,
+    mutes,
+  };
 }
 
 /** The first message of the lane if it can be sent now. A summary that is made on the way adds its lane to `more`. */

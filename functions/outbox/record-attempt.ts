@@ -1,10 +1,12 @@
 // Stores what came of an attempt: on the message, and in the record that faults are made from.
 import { retryOnConflict } from '../../cloud/conflict.ts';
 import type { Attempt } from '../../core/delivery.ts';
+import { mayBeExtended } from '../../core/delivery/extended.ts';
 import { withEarlyFallback } from '../../core/delivery/fallback.ts';
 import { withLimit } from '../../core/delivery/rate-limit.ts';
 import { afterAttempt, isOutOfDoubts, isStillWanted, isTooOld } from '../../core/delivery/retry.ts';
 import { isCovered, noteAttempt } from '../../core/delivery/failures.ts';
+import { digest } from '../../core/digest.ts';
 import type { DeliveryFailures, OutboxMessage } from '../../core/records.ts';
 import { channelOf } from '../../core/settings/channels.ts';
 import type { Context } from '../context.ts';
@@ -28,8 +30,7 @@ export function updateDeliveryFailures(
 async function isWanted({ config, store, now }: Context, message: OutboxMessage, attempt: Attempt): Promise<boolean> {
   if (attempt.outcome === 'sent') return false;
   const outOfDoubts = isOutOfDoubts(message, attempt);
-  // A message for Signal saves its attempts while the service is down. Nothing tells when a channel is.
-  if (outOfDoubts && !channelOf(config, message.to)) return false;
+  if (outOfDoubts && !mayBeExtended(message, config)) return false;
   if (!outOfDoubts && attempt.outcome !== 'rejected' && !isTooOld(message, now())) return false;
   const stored = message.kind === 'alert' && message.incident ? await store.incidents.get(message.incident) : undefined;
   return isStillWanted(message, stored?.value, now());
@@ -41,6 +42,15 @@ async function shareRateLimit(context: Context, { to, notBefore }: OutboxMessage
   await updateService(context, ({ rateLimits }) => ({
     rateLimits: withLimit(rateLimits, to, notBefore, context.now()),
   }));
+}
+
+/** A message has reached this recipient, so their extended warnings need not wait any longer. */
+function hastenExtended({ store, now }: Context, to: string): Promise<unknown> {
+  return retryOnConflict(async () => {
+    const warnings = await store.outbox.find('warningsFor', [digest(to)]);
+    const waiting = warnings.filter(({ value }) => value.extended && !value.sending);
+    return store.commit(waiting.map((one) => store.outbox.save(one.id, { ...one.value, dueAt: now() }, one)));
+  });
 }
 
 /** Gives the message as it now is. If another process has taken it over, only a success is still recorded. */
@@ -56,6 +66,7 @@ export async function recordAttempt(
   const message = (await changeLeased(context, lease, change, attempt.outcome === 'sent'))?.value;
   if (!message) return undefined;
   await shareRateLimit(context, message, attempt);
+  if (message.status === 'sent' && channelOf(config, message.to)) await hastenExtended(context, message.to);
   await updateDeliveryFailures(context, (before) =>
     isCovered(before, message, config, now()) ? undefined : noteAttempt(before, message, now()),
   );
