@@ -37,7 +37,7 @@ describeWithChromium('a dashboard that nobody touches', () => {
     await page.getByText('Lowest 3 °C · Highest 5.5 °C').waitFor();
     await show(page, '#/doors');
     await site.report(HATCH, [{ contact: false }]);
-    await page.getByRole('main').getByText(/^Open/).first().waitFor();
+    await page.getByText(/^Open once/).waitFor();
     await show(page, '#/');
     expect(sockets.size).toBe(0);
   });
