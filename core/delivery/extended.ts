@@ -3,7 +3,7 @@
 // and people can stop them.
 import { HOUR, type Duration, type Instant } from '../duration.ts';
 import type { Incident, Mute, OutboxMessage } from '../records.ts';
-import { activeMutes } from '../rules/mutes.ts';
+import { isMuted } from '../rules/mutes.ts';
 import { channelOf } from '../settings/channels.ts';
 import type { Settings } from '../settings/types.ts';
 
@@ -27,9 +27,6 @@ export function isAcknowledged({ createdAt }: OutboxMessage, { timeline }: Incid
 }
 
 export function isSnoozedOrMuted({ rule, devices, snoozedUntil = 0 }: Incident, mutes: Mute[], now: Instant): boolean {
-  const isMuted = (kind: Mute['kind'], id: string): boolean =>
-    activeMutes(mutes, now).some((mute) => mute.kind === kind && mute.id === id);
-  return (
-    snoozedUntil > now || isMuted('rule', rule) || (devices.length > 0 && devices.every((id) => isMuted('device', id)))
-  );
+  if (snoozedUntil > now || isMuted(mutes, { kind: 'rule', id: rule }, now)) return true;
+  return devices.length > 0 && devices.every((id) => isMuted(mutes, { kind: 'device', id }, now));
 }

@@ -3,7 +3,7 @@ import type { Duration, Instant } from '../duration.ts';
 import { languageOf } from '../language/index.ts';
 import type { Identity } from '../readings/identity.ts';
 import type { Mute } from '../records.ts';
-import { activeMutes, LONGEST_MUTE } from '../rules/mutes.ts';
+import { isMuted, LONGEST_MUTE } from '../rules/mutes.ts';
 import type { Config } from '../rules/types.ts';
 import { closest } from '../yaml/problems.ts';
 import { kindAndName, spokenDuration } from './keywords.ts';
@@ -74,9 +74,7 @@ export function readMuteRequest(
   const named = targetsNamed(words, all);
   if (type === 'unmute') {
     if (named.length === 0) return { mutes: [], answer: unknown(words), stray: !resemblesName };
-    const muted = named.filter(({ kind, id }) =>
-      activeMutes(stored, at).some((mute) => mute.kind === kind && mute.id === id),
-    );
+    const muted = named.filter((target) => isMuted(stored, target, at));
     const mutes = muted.map((target) => ({ ...target, by, at, until: at }));
     return {
       mutes,

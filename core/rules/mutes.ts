@@ -8,6 +8,10 @@ export function activeMutes(mutes: Mute[], now: Instant): Mute[] {
   return mutes.filter(({ until }) => until > now);
 }
 
+export function isMuted(mutes: Mute[], { kind, id }: Pick<Mute, 'kind' | 'id'>, now: Instant): boolean {
+  return activeMutes(mutes, now).some((mute) => mute.kind === kind && mute.id === id);
+}
+
 /**
  * The list after one more mute. An unmute is a mute that ends as it begins, and stays on the list for a while, so that
  * a redelivery of the mute before it changes nothing.
